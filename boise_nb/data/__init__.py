@@ -1,0 +1,1 @@
+"""Screens, activity rules, file readers, public data sets and the simulator."""
