@@ -1,0 +1,1 @@
+"""Decisions: expected loss, choosing informers, ranking and campaigns."""

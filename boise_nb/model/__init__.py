@@ -1,0 +1,1 @@
+"""The models: priors, samplers, posteriors, diagnostics and tuning."""
