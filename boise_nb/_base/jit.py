@@ -49,3 +49,8 @@ def helper(function: F) -> F:
 def inlined(function: F) -> F:
     """A ``helper`` that is copied into its callers: for the few in the innermost loops."""
     return _compile(function, forceinline=True, **_HELPER)
+
+
+def vectorised(function: F) -> F:
+    """A ``helper`` whose sums may be reordered, so that loops over dense rows use SIMD."""
+    return _compile(function, **(_HELPER | {"fastmath": True}))

@@ -83,6 +83,10 @@ class Pool:
             self.monitor.check()
         return [future.result() for future in futures]
 
+    def part(self, start: float, end: float) -> "Pool":
+        """The same threads, reporting progress within ``start`` to ``end``."""
+        return Pool(self._executor, self.monitor.part(start, end))
+
 
 @contextmanager
 def thread_pool(threads: int | None = None, monitor: Monitor | None = None) -> Iterator[Pool]:

@@ -192,9 +192,12 @@ class Screen:
         """
         return self.subset(self.targets.delete(positions(self.targets, targets, "without")))
 
+    def _mark(self) -> str:
+        """What the title of anything made from this screen ends with."""
+        return " (simulated)" if self.simulated else ""
+
     def _title(self) -> str:
-        name = f" {self.name}" if self.name else ""
-        return f"Screen{name}" + (" (simulated)" if self.simulated else "")
+        return (f"Screen {self.name}" if self.name else "Screen") + self._mark()
 
     def __repr__(self) -> str:
         gaps = f", {self.n_missing / self.codes.size:.1%} missing" if self.n_missing else ""

@@ -1,7 +1,5 @@
 """The kernel that advances one chain: every move, on every rung of its ladder."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from boise_nb._base.jit import helper, kernel
@@ -14,15 +12,6 @@ from boise_nb.model.kernels.state import Cells, State, log_marginal, move, settl
 MOVES = ("split", "merge", "reallocate", "gibbs", "block", "exchange")
 _GIBBS, _BLOCK, _EXCHANGE = 3, 4, 5
 _LARGEST_CIRCLE = 40
-
-
-class Schedule(NamedTuple):
-    """How often each move is tried in one iteration, on each rung."""
-
-    sweeps: int
-    pairs: int
-    triples: int
-    blocks: int
 
 
 @helper
@@ -77,15 +66,16 @@ def _explore(
     cells: Cells,
     state: State,
     neighbours: np.ndarray,
-    schedule: Schedule,
+    schedule: np.ndarray,
     log_m0: float,
     power: float,
     tally: np.ndarray,
     rng: np.random.Generator,
 ) -> None:
     m = len(state.label)
-    for attempt in range(schedule.pairs + schedule.triples if m > 1 else 0):
-        n_anchors = 2 if attempt < schedule.pairs or m < 3 else 3
+    sweeps, pairs, triples, blocks = schedule[0], schedule[1], schedule[2], schedule[3]
+    for attempt in range(pairs + triples if m > 1 else 0):
+        n_anchors = 2 if attempt < pairs or m < 3 else 3
         state.members[0] = int(rng.random() * m)
         for anchor in range(1, n_anchors):
             state.members[anchor] = neighbours[state.members[0], _near(m, rng)]
@@ -93,14 +83,14 @@ def _explore(
         if kind != NOTHING:
             tally[kind, 0] += 1
             tally[kind, 1] += accepted
-    for _ in range(schedule.blocks if m > 1 else 0):
+    for _ in range(blocks if m > 1 else 0):
         centre, radius = int(rng.random() * m), _near(min(m, _LARGEST_CIRCLE), rng)
         fate = update_block(
             cells, state, neighbours[centre, : radius + 1], log_m0, power, rng.random()
         )
         tally[_BLOCK, 0] += fate >= 0
         tally[_BLOCK, 1] += fate > 0
-    for _ in range(schedule.sweeps):
+    for _ in range(sweeps):
         for target in range(m):
             tally[_GIBBS, 1] += update_target(cells, state, target, log_m0, power, rng.random())
         tally[_GIBBS, 0] += m
@@ -111,7 +101,7 @@ def advance(
     cells: Cells,
     state: State,
     neighbours: np.ndarray,
-    schedule: Schedule,
+    schedule: np.ndarray,
     log_m0: float,
     powers: np.ndarray,
     leaders: np.ndarray,
@@ -124,14 +114,17 @@ def advance(
     """Run iterations ``first`` to ``last`` of one chain.
 
     ``leaders`` and ``marginals`` (rungs, targets) are the chain's state, with the posterior
-    itself on rung 0. ``tally`` (rungs, moves, 2) gains the moves tried and accepted. The outcome
-    does not depend on what the workspace held, nor on how a run is cut into calls.
+    itself on rung 0. ``schedule`` (rungs, 4) counts the Gibbs sweeps, two-anchor moves,
+    three-anchor moves and block updates of an iteration. ``tally`` (rungs, moves, 2) gains the
+    moves tried and accepted. The outcome does not depend on what the workspace held, nor on how
+    a run is cut into calls.
     """
     rungs = len(powers)
     for iteration in range(first, last):
         for rung in range(rungs):
             _load(cells, state, leaders[rung], log_m0, rng)
-            _explore(cells, state, neighbours, schedule, log_m0, powers[rung], tally[rung], rng)
+            moves, power = schedule[rung], powers[rung]
+            _explore(cells, state, neighbours, moves, log_m0, power, tally[rung], rng)
             _store(cells, state, leaders[rung], marginals[rung])
         # Even and odd pairs take turns, which carries states along the ladder without dithering.
         for rung in range(iteration % 2, rungs - 1, 2):
