@@ -6,10 +6,10 @@ from boise_nb._base.parallel import Pool, slices
 from boise_nb.design.kernels.gains import Tables, pattern_gains
 from boise_nb.design.patterns import PatternTree
 from boise_nb.design.problem import Problem
-from boise_nb.design.sampling import Priorities
+from boise_nb.design.sampling import MOST_COLUMNS, Priorities, probe_columns
 
-NEGLECT = 0.01
-"""The most weight, over all patterns, of the components that a step leaves out."""
+NEGLECT = 0.003
+"""The most weight of the components that are left out after a pattern."""
 
 TOLERANCE = 1e-4
 """The most by which a top-set sum is too high."""
@@ -18,7 +18,6 @@ CONFIDENCE = 3.0
 """A candidate leaves the race once it trails the leader by this many standard errors."""
 
 _FIRST_HEAT = 48
-_MOST_COLUMNS = 2_000
 
 
 class Race:
@@ -29,53 +28,45 @@ class Race:
         self._prune, self._pool = prune, pool
         self._tree = PatternTree(problem, 2 * samples, [seed, 0])
         n = problem.payoff.shape[1]
-        self.columns, self._n_top, self._scale = np.arange(n), problem.loss.n_top, 1.0
-        if prune and n > _MOST_COLUMNS:
-            self._thin_columns()
+        self.columns, self._n_top = np.arange(n), problem.loss.n_top
+        if prune:
+            self.columns, self._n_top = probe_columns(problem.payoff, self._n_top, seed)
         self._place = np.full(n, -1)
         self._place[self.columns] = np.arange(len(self.columns))
         self._payoff = np.ascontiguousarray(problem.payoff[:, self.columns], np.float32)
         if problem.loss.new_hits:
             self._payoff[:, np.isin(self.columns, problem.given)] = 0
-
-    def _thin_columns(self) -> None:
-        """Judge top sets on a sample of the compounds that lead in some component or overall."""
-        problem = self._problem
-        depth = min(len(self.columns), 2 * self._n_top)
-        plausible = np.zeros(len(self.columns), bool)
-        for row in (*problem.payoff, problem.weight @ problem.payoff):
-            plausible[np.argpartition(row, -depth)[-depth:]] = True
-        columns = np.flatnonzero(plausible)
-        share = min(1, max(_MOST_COLUMNS / len(columns), 50 / self._n_top))
-        rng = np.random.default_rng([self._seed, 2])
-        self.columns = np.sort(rng.choice(columns, round(share * len(columns)), replace=False))
-        self._n_top, self._scale = round(share * self._n_top), 1 / share
+        self._all_terms = self._terms(np.arange(n)) if n <= MOST_COLUMNS else None
 
     def _after(self, columns: np.ndarray) -> np.ndarray:
         return self._problem.payoff_after(columns) * (not self._problem.loss.new_hits)
 
+    def _terms(self, columns: np.ndarray) -> np.ndarray:
+        """(components, 3, columns): see ``Tables.candidate``."""
+        rate, (inactive, active) = self._problem.mixture.rate[:, columns], self._after(columns)
+        return np.stack([rate, (1 - rate) * inactive, rate * active], axis=1, dtype=np.float32)
+
     def _tables(self, informers: np.ndarray, candidates: np.ndarray) -> Tables:
-        rates = self._problem.mixture.rate
-        rate, (inactive, active) = rates[:, candidates], self._after(candidates)
-        terms = np.hstack([rate, (1 - rate) * inactive, rate * active], dtype=np.float32)
+        known = self._all_terms
+        terms = self._terms(candidates) if known is None else known.take(candidates, axis=2)
         return Tables(
             self._problem.weight,
             self._payoff,
-            np.ascontiguousarray(rates[:, informers].T),
+            np.ascontiguousarray(self._problem.mixture.rate[:, informers].T),
             np.ascontiguousarray(self._after(informers).transpose(2, 0, 1), np.float32),
             self._place[informers],
-            np.ascontiguousarray(terms),
+            np.ascontiguousarray(terms).reshape(len(terms), -1),
             self._place[candidates],
         )
 
     def _gains(self, tables: Tables, patterns: np.ndarray) -> np.ndarray:
         gains = np.empty((len(patterns), len(tables.candidate_place)))
         ceiling = 1.001 * self._problem.loss.ceiling / self._problem.loss.n_top
-        neglect = np.full(len(patterns), NEGLECT if self._prune else -1.0)
+        neglect = NEGLECT if self._prune else -1.0
         tolerance = TOLERANCE if self._prune else 1e-7
         self._pool.map(
             lambda rows: pattern_gains(
-                tables, patterns[rows], self._n_top, ceiling, neglect[rows], tolerance, gains[rows]
+                tables, patterns[rows], self._n_top, ceiling, neglect, tolerance, gains[rows]
             ),
             slices(len(patterns), min(64, len(patterns) // 8)),
         )
@@ -101,7 +92,7 @@ class Race:
             gap, error = sample.mean(gains[:, [leader]] - gains)
             stays = gap <= CONFIDENCE * error
             if size == most or stays.sum() == 1:
-                return self._scale * scores
+                return scores * self._problem.loss.n_top / self._n_top
             leader = int(stays[:leader].sum())
             running, gains, size = running[stays], gains[:, stays], min(most, 2 * size)
             tables = tables._replace(

@@ -76,9 +76,10 @@ def ranking_of(posterior: Posterior, results: Results, selectivity: float = 0.0)
     """``rank`` for checked results, without the warning."""
     screen = posterior.screen
     prediction = posterior._predict(results)
-    call, reading = np.full((2, len(screen.compounds)), np.nan)
-    call[results.columns], reading[results.columns] = prediction.call, results.reading
-    probability = np.where((call > 0) & (call < 1), call, prediction.probability)
+    known = np.full((3, len(screen.compounds)), np.nan)
+    known[:, results.columns] = prediction.call, results.label, results.reading
+    call, label, reading = known
+    probability = np.where(np.isnan(label) & ~np.isnan(call), call, prediction.probability)
     tier = (call >= _SETTLED).astype(int) - (call <= 1 - _SETTLED)
     merit = probability + Loss.of(screen, None, False, selectivity, 0).bonus
     order = np.lexsort((screen.compounds.to_numpy(str), -_rounded(merit), -tier))

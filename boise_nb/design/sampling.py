@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+MOST_COLUMNS = 2_000
+
 
 class Sample(NamedTuple):
     """Chosen items along the last axis."""
@@ -40,3 +42,23 @@ class Priorities:
         whole = size >= self._order.shape[-1]
         weight = own if whole else np.maximum(own, self._priority[..., size, None])
         return Sample(self._order[..., :size], weight, own)
+
+
+def probe_columns(payoffs: np.ndarray, n_top: int, seed: int) -> tuple[np.ndarray, int]:
+    """The columns on which to judge top sets, and the size of a top set among them.
+
+    Of a wide table these are a sample of the columns that come near the top in some row or on
+    average.
+    """
+    n = payoffs.shape[1]
+    if n <= MOST_COLUMNS:
+        return np.arange(n), n_top
+    depth = min(n, 2 * n_top + 100)
+    plausible = np.zeros(n, bool)
+    for row in (*payoffs, payoffs.mean(axis=0)):
+        plausible[np.argpartition(row, -depth)[-depth:]] = True
+    columns = np.flatnonzero(plausible)
+    share = min(1, max(MOST_COLUMNS / len(columns), 50 / n_top))
+    rng = np.random.default_rng([seed, 2])
+    probe = rng.choice(columns, round(share * len(columns)), replace=False)
+    return np.sort(probe), round(share * n_top)

@@ -15,12 +15,14 @@ from boise_nb.design.greedy import Search, Standing
 from boise_nb.design.loss import Estimate, Loss
 from boise_nb.design.objective import SAMPLES, LabelObjective, Objective
 from boise_nb.design.result import Design
+from boise_nb.design.simulation import ReadingsObjective
 from boise_nb.errors import InputError
-from boise_nb.model.clusters import ClusterPosterior
+from boise_nb.model.clusters import ClusterPosterior, require_clusters
 from boise_nb.model.posterior import Posterior, require_posterior
+from boise_nb.model.readings.posterior import ReadingsPosterior
 
 _ALTERNATIVES = 10
-_MANY_CANDIDATES, _SHORTLIST = 1_000, 256
+_SHORTLISTS = {"labels": (1_000, 256), "readings": (16, 16)}  # above so many candidates, so many
 
 
 def select(
@@ -70,7 +72,7 @@ def select(
         After the greedy search, replace each informer if that lowers the reported loss.
     shortlist : int, optional
         At each step, score only this many candidates, the most informative ones. By default 256
-        if there are over 1,000 candidates.
+        if there are over 1,000 candidates, and 16 under the readings model.
     samples : int
         Patterns of results to use where there are too many to enumerate.
     prune : bool
@@ -90,13 +92,15 @@ def select(
     (4, True)
     """
     screen, n = require_posterior(posterior).screen, whole_number("n", n)
-    one_of("criterion", criterion, ("pel", "entropy"))
+    if one_of("criterion", criterion, ("pel", "entropy")) == "entropy":
+        require_clusters(posterior, "The entropy criterion")
     known = _given(posterior, given)
     kept = _untested(posterior, keep, known, "keep")
     free = _free_candidates(posterior, candidates, known, kept, n)
     loss = Loss.of(screen, n_top, new_hits, selectivity, n + int(known.measured.sum()))
     if shortlist is None:
-        shortlist = _SHORTLIST if prune and len(free) > _MANY_CANDIDATES else len(free) + n
+        many, few = _SHORTLISTS[posterior.model]
+        shortlist = few if prune and len(free) > many else len(free) + n
     shortlist = whole_number("shortlist", shortlist)
     with Monitor(progress, stop) as monitor, thread_pool(threads, monitor) as pool:
         objective = _objective(posterior, loss, known, samples, seed, prune, pool)
@@ -111,9 +115,10 @@ def select(
         monitor.update(0.9, "Computing the expected loss")
         losses, errors = objective.path(informers)
     if criterion == "pel" and shortlist < len(free):
+        what = "entropy" if posterior.model == "labels" else "variance"
         notes.append(
             f"Each step scored a shortlist: the {shortlist:,} of {len(free):,} candidates that "
-            "reduce entropy most."
+            f"reduce {what} most."
         )
     steps = pd.DataFrame(
         {
@@ -192,6 +197,8 @@ def _objective(
     posterior: Posterior, loss: Loss, given: Results, samples: int, seed: int, prune: bool, pool: Pool
 ) -> Objective:
     samples, seed = whole_number("samples", samples, 16), whole_number("seed", seed, 0)
+    if isinstance(posterior, ReadingsPosterior):
+        return ReadingsObjective(posterior, loss, given, samples, seed, prune, pool)
     assert isinstance(posterior, ClusterPosterior)
     return LabelObjective(posterior, loss, given, samples, seed, prune, pool)
 

@@ -152,7 +152,7 @@ def pattern_gains(
     patterns: np.ndarray,
     n_top: int,
     ceiling: float,
-    neglect: np.ndarray,
+    neglect: float,
     tolerance: float,
     gains: np.ndarray,
 ) -> None:
@@ -168,7 +168,7 @@ def pattern_gains(
     own = np.empty(3 * n_candidates, np.float32)
     for row in range(len(patterns)):
         _weigh(tables.weight, tables.informer_rate, patterns[row], weight)
-        count = _heavy(weight, neglect[row], mass, kept)
+        count = _heavy(weight, neglect, mass, kept)
         for k in range(n_components):  # float32 slows down badly near underflow
             weight[k] = max(weight[k], 1e-20)
         _gather(tables, patterns[row], weight, kept[:count], payoff, joint, mean, own)
