@@ -8,7 +8,7 @@ from boise_nb.design.patterns import PatternTree
 from boise_nb.design.problem import Problem
 from boise_nb.design.sampling import MOST_COLUMNS, Priorities, probe_columns
 
-NEGLECT = 0.003
+NEGLECT = 0.01
 """The most weight of the components that are left out after a pattern."""
 
 TOLERANCE = 1e-4
@@ -17,7 +17,7 @@ TOLERANCE = 1e-4
 CONFIDENCE = 3.0
 """A candidate leaves the race once it trails the leader by this many standard errors."""
 
-_FIRST_HEAT = 48
+_FIRST_HEAT = 32
 
 
 class Race:

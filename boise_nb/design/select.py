@@ -194,7 +194,13 @@ def _given(posterior: Posterior, given: Any) -> Results:
 
 
 def _objective(
-    posterior: Posterior, loss: Loss, given: Results, samples: int, seed: int, prune: bool, pool: Pool
+    posterior: Posterior,
+    loss: Loss,
+    given: Results,
+    samples: int,
+    seed: int,
+    prune: bool,
+    pool: Pool,
 ) -> Objective:
     samples, seed = whole_number("samples", samples, 16), whole_number("seed", seed, 0)
     if isinstance(posterior, ReadingsPosterior):

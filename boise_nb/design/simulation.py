@@ -9,6 +9,7 @@ from boise_nb.data.results import Results
 from boise_nb.design.loss import Loss
 from boise_nb.design.sampling import probe_columns
 from boise_nb.model.readings.density import Conditional, Density, Explained
+from boise_nb.model.readings.panel import warp
 from boise_nb.model.readings.posterior import ReadingsPosterior
 
 
@@ -62,6 +63,7 @@ class ReadingsObjective:
         self._posterior, self._loss, self._pool = posterior, loss, pool
         self._density = density = posterior._density
         self._given, readings, self.notes = posterior._evidence(given)
+        readings = warp(readings, density.shape.tilt)
         self._search, self._report = (
             Targets(density, self._given, readings, size, [seed, stream])
             for stream, size in enumerate((samples // 2, samples))
@@ -69,7 +71,9 @@ class ReadingsObjective:
         n = len(posterior.screen.compounds)
         self._probe, self._n_top = np.arange(n), loss.n_top
         if prune:
-            self._probe, self._n_top = probe_columns(posterior._panel.cells[:, :-1], loss.n_top, seed)
+            self._probe, self._n_top = probe_columns(
+                posterior._panel.cells[:, :-1], loss.n_top, seed
+            )
         if len(self._probe) < n:
             self.notes.append(
                 f"Top sets were judged on {len(self._probe):,} of the compounds, so the losses "
@@ -94,7 +98,9 @@ class ReadingsObjective:
 
     def scores(self, informers: list[int], candidates: np.ndarray) -> np.ndarray:
         sets = [informers, *([*informers, candidate] for candidate in candidates)]
-        means = np.array(self._pool.map(lambda set_: self._payoffs(set_, self._search).mean(), sets))
+        means = np.array(
+            self._pool.map(lambda set_: self._payoffs(set_, self._search).mean(), sets)
+        )
         return means[1:] - means[0]
 
     @cached_property

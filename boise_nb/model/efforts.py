@@ -1,6 +1,6 @@
 """What each ``effort`` means. A plan depends on the screen's size only, never on the clock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,12 +32,24 @@ def plan_for(effort: str, codes: np.ndarray) -> Plan:
         return Plan(4, 500, 100, 50, "prior", (1.0,), ((1, 0, 0, 0),))
     if effort == "thorough":
         return _thorough(codes)
+    deep = settling_plan(codes)
+    if deep.chains <= 8:  # too large for an ensemble: let a few chains find the main mode
+        return deep if effort == "standard" else replace(deep, chains=2, warmup=6, draws=4)
+    # Predictions gain more from variety among partitions than from depth.
+    chains = 3 * deep.chains // 2 if effort == "standard" else deep.chains // 2
+    return Plan(chains, 3, 4, 1, "prior", (1.0,), (_moves(len(codes), 12, 48, 32),))
+
+
+def settling_plan(codes: np.ndarray) -> Plan:
+    """Chains that reach a likely mode in few iterations; fewer chains on a larger screen."""
     # An iteration's cost follows the number of cells that are active or missing.
     chains = int(np.clip(4e6 // max(1, np.count_nonzero(codes)), 4, 32))
-    moves = (1, *(int(np.clip(len(codes) // share, 2, 40)) for share in (8, 16, 16)))
-    if effort == "quick":
-        return Plan(max(2, chains // 4), 6, 4, 1, "seated", (1.0,), (moves,))  # type: ignore[arg-type]
-    return Plan(chains, 12, 8, 1, "seated", (1.0,), (moves,))  # type: ignore[arg-type]
+    return Plan(chains, 12, 8, 1, "seated", (1.0,), (_moves(len(codes), 8, 16, 16),))
+
+
+def _moves(m: int, *targets_per_move: int) -> Moves:
+    pairs, triples, blocks = (int(np.clip(m // share, 2, 40)) for share in targets_per_move)
+    return 1, pairs, triples, blocks
 
 
 def _thorough(codes: np.ndarray) -> Plan:

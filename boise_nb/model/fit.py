@@ -16,7 +16,7 @@ from boise_nb.data.screen import Screen, require_screen
 from boise_nb.errors import BoiseWarning, InputError
 from boise_nb.model.chains import Chain, Draws, Sampler, start_chains
 from boise_nb.model.clusters import ClusterPosterior, require_clusters
-from boise_nb.model.efforts import Plan, plan_for
+from boise_nb.model.efforts import Plan, plan_for, settling_plan
 from boise_nb.model.partitions import leaders_of
 from boise_nb.model.posterior import Posterior
 from boise_nb.model.prior import BetaPrior, matching_m0
@@ -139,12 +139,16 @@ def extend(
     plan = Plan(**{name: settings[name] for name in Plan.__dataclass_fields__})
     # Only temperature 1 is kept between runs, so a ladder has to warm up again.
     warmup = plan.warmup // 4 if len(plan.temperatures) > 1 else 0
-    plan = _resized(plan, {"draws": so_far if draws is None else draws, "warmup": warmup}, old.screen)
+    plan = _resized(
+        plan, {"draws": so_far if draws is None else draws, "warmup": warmup}, old.screen
+    )
     rngs = np.random.default_rng([settings["seed"], 0, so_far]).spawn(plan.chains)
     starts = map(leaders_of, old._draws.cluster[:, -1])
     chains = [Chain(plan, start, rng) for start, rng in zip(starts, rngs, strict=True)]
     with Monitor(progress, stop) as monitor, thread_pool(threads, monitor) as pool:
-        more = Sampler(old.screen.codes, old._prior, threads).sample(chains, old.m0, plan, pool, True)
+        more = Sampler(old.screen.codes, old._prior, threads).sample(
+            chains, old.m0, plan, pool, True
+        )
     settings = settings | {"draws": so_far + plan.draws}
     return _finished(old.screen, old._draws.followed_by(more), old._prior, settings)
 
@@ -179,7 +183,7 @@ def _finished(screen: Screen, draws: Draws, prior: BetaPrior, settings: dict) ->
 
 def _automatic_m0(sampler: Sampler, seed: int, pool: Pool) -> float:
     """Stochastic EM: sample, match m0 to the count of clusters, and repeat."""
-    plan = plan_for("standard", sampler.codes)
+    plan = settling_plan(sampler.codes)
     iterations = max(1, plan.chains // 8)
     m0 = matching_m0(np.sqrt(sampler.m), sampler.m)
     chains = start_chains(replace(plan, chains=max(2, plan.chains // 8)), sampler.m, m0, [seed, 1])

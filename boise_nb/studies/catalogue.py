@@ -19,7 +19,13 @@ from boise_nb.data.export import to_csv
 from boise_nb.data.screen import Screen
 from boise_nb.studies.designs import fixed_test, leave_one_out
 
-_BEYOND = ("boise-readings", "boise-blind", "boise-readings-blind", "boise-2-rounds", "boise-4-rounds")
+_BEYOND = (
+    "boise-readings",
+    "boise-blind",
+    "boise-readings-blind",
+    "boise-2-rounds",
+    "boise-4-rounds",
+)
 
 
 @dataclass(frozen=True)
@@ -38,12 +44,12 @@ def _complete_targets(screen: Screen) -> list[str]:
     return list(screen.targets[(screen.codes >= 0).all(axis=1)])
 
 
-_EXTRAS = ("boise-entropy", "random", *_BEYOND)
+_EXTRAS = ("boise-entropy", "random", "RS-unscaled", *_BEYOND)
 STUDIES = {
     "pkis1": Recipe(datasets.pkis1, ("AS", "RS", "CS", "BFw", "BCw"), _EXTRAS, (8, 16), 15),
     "gdsc-complete": Recipe(datasets.gdsc_complete, ("AS", "RS", "BFw"), _EXTRAS, (8, 16), 3),
     "gdsc-gaps": Recipe(
-        datasets.gdsc, ("AS", "RS", "BFw"), _EXTRAS[:3], (8,), 3, _complete_targets
+        datasets.gdsc, ("AS", "RS", "BFw"), _EXTRAS[:4], (8,), 3, _complete_targets
     ),
     "new-targets": Recipe(
         datasets.pkis1, (), _BEYOND[:3], (8, 16), 15, lambda _: datasets.pkis1_new_targets()

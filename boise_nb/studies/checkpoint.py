@@ -51,7 +51,9 @@ class Checkpoint:
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise InputError(f"Cannot make the checkpoint folder {folder}: {error.strerror}.") from error
+            raise InputError(
+                f"Cannot make the checkpoint folder {folder}: {error.strerror}."
+            ) from error
         header = {"format": FORMAT, "format_version": VERSION, "boise_nb_version": __version__}
         _write(manifest, header | {"study": identity})
 

@@ -88,7 +88,9 @@ def compare(
             gaps = (wide[method] - wide[reference]).to_numpy()
             better = np.sign(gaps.round(9)) * (-1 if metric == "brier" else 1)
             counts = (int(np.sum(better == sign)) for sign in (-1, 0, 1))
-            rows.append((size, method, gaps.mean(), gaps.mean() - half, gaps.mean() + half, *counts))
+            rows.append(
+                (size, method, gaps.mean(), gaps.mean() - half, gaps.mean() + half, *counts)
+            )
     names = ["n_informers", "method", "difference", "lower", "upper", "wins", "ties", "losses"]
     table = pd.DataFrame(rows, columns=names)
     simulated = scores.attrs.get("simulated", False)

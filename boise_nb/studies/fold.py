@@ -84,7 +84,9 @@ def _play(
         chance, active = scores[untested.index].to_numpy(), untested.to_numpy()
         place = np.digitize(chance, _BINS)
         row["brier"] = float(np.mean((chance - active) ** 2))
-        row["bins"] = [np.bincount(place, w, len(_BINS) + 1).tolist() for w in (None, chance, active)]
+        row["bins"] = [
+            np.bincount(place, w, len(_BINS) + 1).tolist() for w in (None, chance, active)
+        ]
     return row
 
 
@@ -92,5 +94,7 @@ def _checked(name: str, scores: Any, compounds: pd.Index) -> pd.Series:
     if not isinstance(scores, pd.Series) and np.shape(scores) == compounds.shape:
         scores = pd.Series(scores, compounds)
     if not isinstance(scores, pd.Series) or scores.reindex(compounds).isna().any():
-        raise InputError(f"The method {name!r} must return a Series with a score for every compound.")
+        raise InputError(
+            f"The method {name!r} must return a Series with a score for every compound."
+        )
     return scores.reindex(compounds)

@@ -55,7 +55,9 @@ class Assay:
     """
 
     def __init__(self, labels: pd.Series, readings: pd.Series | None, budget: int) -> None:
-        self._truth = pd.DataFrame({"label": labels, "reading": np.nan if readings is None else readings})
+        self._truth = pd.DataFrame(
+            {"label": labels, "reading": np.nan if readings is None else readings}
+        )
         self._budget = budget
         self.tested: list[str] = []
 
@@ -63,7 +65,9 @@ class Assay:
         results = self._truth.iloc[positions(self._truth.index, compounds, "the assay")]
         tested = list(dict.fromkeys([*self.tested, *results.index]))
         if len(tested) > self._budget:
-            raise InputError(f"A method tested {len(tested)} compounds and may test {self._budget}.")
+            raise InputError(
+                f"A method tested {len(tested)} compounds and may test {self._budget}."
+            )
         self.tested = tested
         return results.copy()
 

@@ -1,6 +1,7 @@
 """The methods that a study knows by name."""
 
 from dataclasses import is_dataclass
+from functools import partial
 from typing import Any
 
 from boise_nb._base.checks import listing, one_of
@@ -27,6 +28,7 @@ METHODS: dict[str, Method] = {
     "BCw": chemical_clusters,
     "BFw": frequent_hitters,
     "RS": regression_selection,
+    "RS-unscaled": partial(regression_selection, unscale=True),
     "AS": adaptive_selection,
     "CS": coding_selection,
     "random": random_informers,

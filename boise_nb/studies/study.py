@@ -80,14 +80,18 @@ def run_study(
     scored = set(scorable(test or screen))
     folds = [fold for fold, targets in enumerate(held) if scored.intersection(targets)]
     if not folds:
-        raise InputError("No held-out target has both an active and an inactive, so none has a score.")
+        raise InputError(
+            "No held-out target has both an active and an inactive, so none has a score."
+        )
     store = None
     if checkpoint is not None:
         bits = None if protocol.fingerprints is None else protocol.fingerprints.to_numpy()
         data = digest(screen_digest(screen), test and screen_digest(test), bits)
         store = Checkpoint(checkpoint, {"data": data, "folds": digest(held), **settings})
     with Monitor(progress, stop) as monitor:
-        rows = _gather(_Folds(protocol, screen, test, held), folds, store, executor, threads, monitor)
+        rows = _gather(
+            _Folds(protocol, screen, test, held), folds, store, executor, threads, monitor
+        )
     scores = _table(rows)
     scores.attrs |= {
         "left_out": [target for targets in held for target in targets if target not in scored],
@@ -140,7 +144,9 @@ def _fingerprints(screen: Screen, given: pd.DataFrame | None, needed: bool) -> p
     if given is None:
         return None
     if not isinstance(given, pd.DataFrame) or not given.isin([0, 1]).all(axis=None):
-        raise InputError("fingerprints must be a DataFrame with a row of 0 and 1 for each compound.")
+        raise InputError(
+            "fingerprints must be a DataFrame with a row of 0 and 1 for each compound."
+        )
     given = given.set_axis(label_index(given.index, "compound"))
     if len(absent := screen.compounds.difference(given.index)):
         raise InputError(f"There is no fingerprint for {listing(absent)}.")

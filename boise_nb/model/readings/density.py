@@ -30,14 +30,20 @@ class Shape:
     blur: float = 0.5  # width of the logistic link, in conditional standard deviations
     intercept: float = 0.0  # these two calibrate the log odds
     slope: float = 1.0
+    blend: tuple[float, ...] = (0.0, 1.0, 0.0)  # intercept, weights of mixture and process
     lower: float = -1.645  # these two are quantiles of standardised errors
     upper: float = 1.645
 
     def calibrated(self, probability: np.ndarray) -> np.ndarray:
         """Probabilities corrected by what cross-validation showed."""
-        chance = np.clip(probability, 1e-12, 1 - 1e-7)
-        against = np.log((1 - chance) / chance)  # scipy's logit and expit take far longer
-        return 1 / (1 + np.exp(np.minimum(self.slope * against - self.intercept, 80)))
+        odds = self.intercept + self.slope * log_odds(probability)
+        return 1 / (1 + np.exp(np.minimum(-odds, 80)))
+
+
+def log_odds(probability: np.ndarray) -> np.ndarray:
+    """A finite logit. scipy's takes far longer in single precision."""
+    chance = np.clip(probability, 1e-12, 1 - 1e-7)
+    return np.log(chance / (1 - chance))
 
 
 class Density:
@@ -103,7 +109,9 @@ class Conditional:
     def weights(self, readings: np.ndarray) -> np.ndarray:
         """(new targets, components): the posterior weight of each known target."""
         size, shape = len(self.columns), self.shape
-        return softmax(log_student(self._distances(readings), size, shape.spread, shape.tail), axis=1)
+        return softmax(
+            log_student(self._distances(readings), size, shape.spread, shape.tail), axis=1
+        )
 
     def trend(self, readings: np.ndarray) -> np.ndarray:
         """(new targets, compounds + 1): the part of the prediction that all components share."""
@@ -140,7 +148,9 @@ class Conditional:
 
 def log_student(distance: np.ndarray, size: int, spread: Any, tail: float) -> np.ndarray:
     """The log density of a Student t in ``size`` dimensions at a squared distance."""
-    constant = gammaln((tail + size) / 2) - gammaln(tail / 2) - size / 2 * np.log(np.pi * tail * spread)
+    constant = (
+        gammaln((tail + size) / 2) - gammaln(tail / 2) - size / 2 * np.log(np.pi * tail * spread)
+    )
     return constant - (tail + size) / 2 * np.log1p(np.maximum(distance, 0) / (tail * spread))
 
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import expit, logit
+from scipy.special import expit
 
 from boise_nb._base.checks import require_memory
 from boise_nb._base.parallel import serial_blas
@@ -13,9 +13,10 @@ from boise_nb._base.progress import Monitor
 from boise_nb.data.screen import Screen
 from boise_nb.errors import InputError
 from boise_nb.model.prior import require_contrast
-from boise_nb.model.readings.density import Conditional, Density, Explained, Shape
+from boise_nb.model.readings.density import Conditional, Density, Explained, Shape, log_odds
 from boise_nb.model.readings.panel import Panel, warp
 from boise_nb.model.readings.posterior import ReadingsPosterior
+from boise_nb.model.readings.process import process_odds, soft_labels
 
 _GRID = {
     "tilt": (0.1, 0.4, 1.0),
@@ -51,7 +52,9 @@ def fit_readings(screen: Screen, seed: int, monitor: Monitor) -> ReadingsPosteri
     with serial_blas:
         panel = Panel.of(screen, monitor.part(0, 0.2))
         shape = _best_shape(_Validation(panel, screen.codes, seed), monitor.part(0.2, 1))
-    return ReadingsPosterior(screen, panel, {"seed": seed, "shape": asdict(shape)})
+    return ReadingsPosterior(
+        screen, panel, {"seed": seed, "shape": asdict(shape) | {"blend": list(shape.blend)}}
+    )
 
 
 class _Validation:
@@ -84,20 +87,22 @@ class _Validation:
     def calibrate(self, shape: Shape) -> tuple[float, Shape]:
         """The log loss of the held-out labels, and the shape with the calibration that gave it."""
         chances = [given.chances(x)[scored] for given, x, _, scored in self._predictions(shape)]
-        odds = logit(np.clip(np.concatenate(chances).astype(float), 1e-12, 1 - 1e-7))
-        # Binned, because the fit below is then over a few hundred points.
-        levels, level = np.unique(np.round(odds, 1), return_inverse=True)
-        total, active = np.bincount(level), np.bincount(level, self.labels)
+        # Binned, because the regression is then over a few hundred points.
+        levels, level = np.unique(log_odds(np.concatenate(chances)).round(1), return_inverse=True)
+        loss, (intercept, slope) = _logistic(
+            [levels], np.bincount(level), np.bincount(level, self.labels)
+        )
+        return loss, replace(shape, intercept=intercept, slope=slope)
 
-        def loss(line: np.ndarray) -> tuple[float, np.ndarray]:
-            fitted, away = line[0] + line[1] * levels, line - (0, 1)
-            excess = total * expit(fitted) - active
-            value = total @ np.logaddexp(0, fitted) - active @ fitted + away @ away
-            return value, np.array([excess.sum(), excess @ levels]) + 2 * away
-
-        best = minimize(loss, (0, 1), jac=True, method="L-BFGS-B", bounds=[(-20, 20), (0.05, 5)])
-        intercept, slope = best.x.round(3).tolist()
-        return float(best.fun), replace(shape, intercept=intercept, slope=slope)
+    def with_blend(self, shape: Shape) -> Shape:
+        """The shape with the best weights for the mixture and the Gaussian process."""
+        mixture = [given.chances(x)[scored] for given, x, _, scored in self._predictions(shape)]
+        soft, process = soft_labels(self.cells), []
+        for held, informers, scored in self.folds:
+            read = self.cells[:, informers]
+            process.append(process_odds(read[~held], soft[~held], read[held])[scored])
+        odds = [log_odds(np.concatenate(mixture)), np.concatenate(process)]
+        return replace(shape, blend=_logistic(odds, np.ones(len(self.labels)), self.labels)[1])
 
     def with_interval(self, shape: Shape) -> Shape:
         """The shape whose interval held 90% of the held-out readings."""
@@ -107,6 +112,26 @@ class _Validation:
             errors.append(((truth - mean) / (spread + 1e-12))[:, :-1][scored])
         lower, upper = np.quantile(np.concatenate(errors), [0.05, 0.95]).round(3).tolist()
         return replace(shape, lower=min(lower, 0), upper=max(upper, 0))
+
+
+def _logistic(
+    odds: list[np.ndarray], total: np.ndarray, active: np.ndarray
+) -> tuple[float, tuple[float, ...]]:
+    """The loss and coefficients of a logistic regression whose weights are not negative.
+
+    A weak prior holds it near the first log odds as they are, for screens with few labels.
+    """
+    design = np.column_stack([np.ones(len(total)), *odds])
+    start = np.eye(design.shape[1])[1]
+
+    def loss(line: np.ndarray) -> tuple[float, np.ndarray]:
+        fitted, away = design @ line, line - start
+        value = total @ np.logaddexp(0, fitted) - active @ fitted + away @ away
+        return value, (total * expit(fitted) - active) @ design + 2 * away
+
+    bounds = [(-20, 20), (0.05, 5), (0, 5)][: len(start)]
+    best = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds)
+    return float(best.fun), tuple(best.x.round(3).tolist())
 
 
 def _best_shape(validation: _Validation, monitor: Monitor) -> Shape:
@@ -125,4 +150,4 @@ def _best_shape(validation: _Validation, monitor: Monitor) -> Shape:
                 if tried[trial][0] >= tried[best][0]:
                     break
                 best = trial
-    return validation.with_interval(tried[best][1])
+    return validation.with_interval(validation.with_blend(tried[best][1]))

@@ -26,7 +26,9 @@ class Panel:
         assert screen.values is not None
         assert screen.rule is not None
         scale = Scale.of(screen)
-        cells = scale.forward(np.column_stack([screen.values, screen.rule.thresholds(screen.values)]))
+        cells = scale.forward(
+            np.column_stack([screen.values, screen.rule.thresholds(screen.values)])
+        )
         readings, thresholds = cells[:, :-1], cells[:, -1]
         # A label without a reading (a blank that means inactive, or a censored value) stands in
         # as the most extreme reading on its side.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from scipy.special import expit
 
 from boise_nb._base.parallel import serial_blas
 from boise_nb._base.progress import Monitor
@@ -12,8 +13,16 @@ from boise_nb.data.results import Results
 from boise_nb.data.screen import Screen
 from boise_nb.errors import InputError
 from boise_nb.model.posterior import Posterior, Prediction
-from boise_nb.model.readings.density import EVIDENCE_TAIL, Conditional, Density, Shape, log_student
+from boise_nb.model.readings.density import (
+    EVIDENCE_TAIL,
+    Conditional,
+    Density,
+    Shape,
+    log_odds,
+    log_student,
+)
 from boise_nb.model.readings.panel import Panel, unwarp, warp
+from boise_nb.model.readings.process import process_odds, soft_labels
 from boise_nb.model.storage import Archive
 from boise_nb.model.threshold import estimate_note, known_threshold
 
@@ -33,6 +42,7 @@ class ReadingsPosterior(Posterior):
         super().__init__(screen, settings)
         self._panel, self._shape = panel, Shape(**settings["shape"])
         self._density = Density(warp(panel.cells, self._shape.tilt), self._shape)
+        self._soft = soft_labels(panel.cells)
 
     @property
     def trace(self) -> Any:
@@ -43,7 +53,7 @@ class ReadingsPosterior(Posterior):
         )
 
     def _evidence(self, results: Results) -> tuple[np.ndarray, np.ndarray, list[str]]:
-        """The columns that were measured, and their warped readings. Labels get stand-ins."""
+        """The columns that were measured, and their readings. Labels get stand-ins."""
         measured = results.measured
         columns, label = results.columns[measured], results.label[measured]
         values = self._panel.forward(results.reading[measured])
@@ -54,7 +64,7 @@ class ReadingsPosterior(Posterior):
             f"{len(unread)} results are labels without a reading. Each stands in as the typical "
             "reading of that label; raw readings would tell more."
         )
-        return columns, warp(values, self._shape.tilt)[None], [note] if len(unread) else []
+        return columns, values[None], [note] if len(unread) else []
 
     def _typical(self, column: int, label: int) -> float:
         cells, alike = self._panel.cells[:, :-1], self.screen.codes[:, column] == label
@@ -63,12 +73,15 @@ class ReadingsPosterior(Posterior):
         return float(np.median(cells[self.screen.codes == label]))
 
     def _predict(self, results: Results) -> Prediction:
-        columns, values, notes = self._evidence(results)
+        columns, unwarped, notes = self._evidence(results)
+        values = warp(unwarped, self._shape.tilt)
         with serial_blas:
+            (process,) = process_odds(self._panel.cells[:, columns], self._soft, unwarped)
             given = Conditional(self._density, columns)
             chances = given.chances(values)[0].astype(float)
             (mean,), (spread,) = given.moments(values)
-        probability = self._shape.calibrated(chances)
+        intercept, *weights = self._shape.blend
+        probability = expit(intercept + np.dot(weights, [log_odds(chances), process]))
         call = self._call(results, chances, mean[-1], notes)
         probability[columns] = call[results.measured]
         limits = [self._raw(mean + z * spread)[:-1] for z in (self._shape.lower, self._shape.upper)]

@@ -45,8 +45,14 @@ def _train(scaled: np.ndarray, size: int, seed: int) -> tuple[Any, np.ndarray]:
     return clusters, np.array(informers)
 
 
-def regression_selection(training: Training, n: int, assay: Assay) -> pd.Series:
-    """Test the compounds that best predict a target's k-means cluster."""
+def regression_selection(
+    training: Training, n: int, assay: Assay, unscale: bool = False
+) -> pd.Series:
+    """Test the compounds that best predict a target's k-means cluster.
+
+    As published, it scores by centroids on the [0, 1] scale of each compound. ``unscale`` puts
+    them back in the readings' units, which compare better between compounds.
+    """
     from sklearn.linear_model import LogisticRegression
     from sklearn.pipeline import make_pipeline
     from sklearn.preprocessing import StandardScaler
@@ -58,9 +64,13 @@ def regression_selection(training: Training, n: int, assay: Assay) -> pd.Series:
         "RS", lambda: _train(scaled, training.most_informers, training.seed)
     )
     informers, centres = order[:n], clusters.cluster_centers_
+    if unscale:
+        centres = low + span * centres
     values = table.read(assay, informers)
     if len(centres) == 1:
         return table.series(centres[0])
     model = make_pipeline(StandardScaler(), LogisticRegression(max_iter=1_000))
-    model = training.once(("RS", n), lambda: model.fit(table.values[:, informers], clusters.labels_))
+    model = training.once(
+        ("RS", n), lambda: model.fit(table.values[:, informers], clusters.labels_)
+    )
     return table.series(model.predict_proba(values[None])[0] @ centres[model.classes_])
