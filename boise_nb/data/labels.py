@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from boise_nb._base.checks import listing
 from boise_nb.errors import InputError
 
+_INVISIBLE = str.maketrans("\xa0", " ", "\0\u200b\ufeff")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -17,7 +19,10 @@ def as_label(value: object) -> str:
     """The text form of a label: 6539592 and 6539592.0 are both ``"6539592"``."""
     if isinstance(value, float | np.floating) and float(value).is_integer():
         return str(int(value))
-    return str(value).strip()
+    text = str(value)
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    return text.strip()
 
 
 def label_index(values: Iterable[object], kind: str) -> pd.Index:

@@ -162,6 +162,8 @@ class Screen:
         if 0 < self.hit_rate <= 0.5:
             return None
         outcome = f"{self.hit_rate:.0%} of measured cells are" if self.n_actives else "No cell is"
+        if self.rule is None:
+            return f"{outcome} active. Check that 1 means active and 0 inactive."
         return (
             f"{outcome} active under the rule '{self.rule}'. Its direction or threshold may be "
             "wrong: use '<' where low readings are active (IC50, Kd, % remaining), and '>' where "
