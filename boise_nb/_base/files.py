@@ -2,7 +2,7 @@
 
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -11,14 +11,22 @@ from boise_nb.errors import InputError
 PathLike = str | os.PathLike[str]
 
 
-@contextmanager
-def atomic_write(path: PathLike) -> Iterator[Path]:
-    """Yield a temporary path that replaces ``path`` once the block has succeeded."""
+def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Path:
+    """The full path of a file to write. It may not be one of the job's ``inputs``."""
     final = Path(path).expanduser().resolve()
     if not final.parent.is_dir():
         raise InputError(f"Cannot write {path}: the folder {final.parent} does not exist.")
-    if final.is_dir():
-        raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
+    if final.exists() and not final.is_file():
+        raise InputError(f"Cannot write {path}: it is a folder or a device. Give a file name.")
+    if any(final == Path(other).expanduser().resolve() for other in inputs if other):
+        raise InputError(f"Cannot write {path}: it is also an input. Give another name.")
+    return final
+
+
+@contextmanager
+def atomic_write(path: PathLike) -> Iterator[Path]:
+    """Yield a temporary path that replaces ``path`` once the block has succeeded."""
+    final = require_writable(path)
     temporary = final.with_name(f".{uuid.uuid4().hex}.part")
     try:
         yield temporary

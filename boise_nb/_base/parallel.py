@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from threading import Lock
@@ -79,8 +79,7 @@ class Pool:
         """Results in the order of ``items``."""
         self.monitor.check()
         futures = [self._executor.submit(function, item) for item in items]
-        while wait(futures, timeout=0.05).not_done:
-            self.monitor.check()
+        self.monitor.wait(futures)
         return [future.result() for future in futures]
 
     def part(self, start: float, end: float) -> "Pool":

@@ -2,13 +2,16 @@
 
 import sys
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from threading import Event
 from types import TracebackType
-from typing import Self
+from typing import Self, TypeVar
 
 from tqdm import tqdm
 
 from boise_nb.errors import Stopped
+
+T = TypeVar("T")
 
 Progress = bool | Callable[[float, str], None] | None
 """``True`` for a bar, ``False`` for none, ``None`` for a bar in a terminal or a notebook once
@@ -45,6 +48,19 @@ class Monitor:
             self._bar.set_description_str(stage, refresh=False)
             self._bar.update(min(fraction, 1.0) - self._bar.n)
         self.check()
+
+    def abandonable(self, work: Callable[[], T]) -> T:
+        """Do work that cannot be interrupted in a thread, and stop waiting for it on request."""
+        executor = ThreadPoolExecutor(1)
+        future = executor.submit(work)
+        executor.shutdown(wait=False)
+        self.wait([future])
+        return future.result()
+
+    def wait(self, futures: list[Future]) -> None:
+        """Wait for futures, and notice a stop meanwhile."""
+        while wait(futures, timeout=0.05).not_done:
+            self.check()
 
     def part(self, start: float, end: float) -> "Monitor":
         """A monitor whose 0 to 1 is this one's ``start`` to ``end``."""

@@ -36,5 +36,14 @@ def to_csv(table: pd.DataFrame, path: PathLike | None = None) -> str:
     text = str(flat.rename(columns=_safe).to_csv(index=False, lineterminator="\n"))
     if path is not None:
         with atomic_write(path) as temporary:
-            temporary.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+            temporary.write_bytes(_encoded(text))
     return text
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """What ``to_csv`` would write to a file."""
+    return _encoded(to_csv(table))
+
+
+def _encoded(text: str) -> bytes:
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")

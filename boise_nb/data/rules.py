@@ -56,6 +56,16 @@ class Rule:
             "'mean-2sd', '>=50', '<-2', 'top 5%' or 'bottom 5%'."
         )
 
+    def with_amount(self, amount: float) -> "Rule":
+        """The same kind of rule with another number, rounded to three digits."""
+        number = format(float(f"{100 * amount if self.kind == 'share' else amount:.3g}"), "g")
+        forms = {
+            "fixed": f"{'>' if self.high else '<'}{'=' * self.inclusive}{number}",
+            "sd": f"mean{'+' if self.high else '-'}{number}sd",
+            "share": f"{'top' if self.high else 'bottom'} {number}%",
+        }
+        return Rule.parse(forms[self.kind])
+
     @property
     def sign(self) -> float:
         """The factor that makes high readings the active ones."""

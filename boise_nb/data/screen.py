@@ -208,16 +208,18 @@ class Screen:
             f"{self.hit_rate:.1%} active{gaps}>"
         )
 
-    def _repr_html_(self) -> str:
-        facts = {
+    def _facts(self) -> dict[str, object]:
+        return {
             "targets": f"{self.shape[0]:,}",
             "compounds": f"{self.shape[1]:,}",
             "active": f"{self.n_actives:,} ({self.hit_rate:.1%})",
             "missing": f"{self.n_missing / self.codes.size:.1%}",
             "rule": self.rule or "labels as given",
         }
+
+    def _repr_html_(self) -> str:
         notes = [] if self.report is None else str(self.report).splitlines()
-        return card(self._title(), facts, notes=notes)
+        return card(self._title(), self._facts(), notes=notes)
 
 
 def require_screen(screen: object) -> Screen:

@@ -102,6 +102,7 @@ def ranking_of(posterior: Posterior, results: Results, selectivity: float = 0.0)
         "notes": notes,
         "resembles": {screen.targets[i]: float(prediction.resemblance[i]) for i in nearest},
         "novelty": novelty,
+        "simulated": screen.simulated,
         "novel": novelty > NOVELTY,
     }
     return ranking

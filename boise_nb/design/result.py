@@ -1,11 +1,14 @@
 """The outcome of a search for informers."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 from boise_nb._base.html import card
 from boise_nb.design.loss import Estimate
+
+_TABLES = "steps", "alternatives"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,6 +56,19 @@ class Design:
         """PEL1 of the whole set."""
         last = self.steps.iloc[-1]
         return Estimate(float(last["expected_loss"]), float(last["stderr"]))
+
+    def pick_list(self) -> pd.DataFrame:
+        """The informers with an empty ``result`` column, to fill in and read with ``read_results``."""
+        return self.steps[["compound", "expected_loss", "stderr"]].assign(result="")
+
+    def _to_json(self) -> dict[str, Any]:
+        return vars(self) | {name: getattr(self, name).to_dict("list") for name in _TABLES}
+
+    @classmethod
+    def _from_json(cls, saved: dict[str, Any]) -> "Design":
+        steps, alternatives = (pd.DataFrame(saved[name]) for name in _TABLES)
+        steps.index = pd.RangeIndex(1, len(steps) + 1, name="step")
+        return cls(**saved | {"steps": steps, "alternatives": alternatives})
 
     def _title(self) -> str:
         return f"Design of {len(self.steps)} informers" + " (simulated)" * self.simulated

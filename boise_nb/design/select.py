@@ -122,7 +122,7 @@ def select(
         )
     steps = pd.DataFrame(
         {
-            "compound": screen.compounds[informers],
+            "compound": list(screen.compounds[informers]),
             "expected_loss": losses[1:],
             "stderr": errors[1:],
             "expected_hits": loss.n_top - losses[1:],

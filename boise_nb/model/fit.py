@@ -100,7 +100,7 @@ def fit(
         with thread_pool(threads, monitor) as pool:
             sampler = Sampler(screen.codes, prior, threads)
             if mass is None:
-                mass = _automatic_m0(sampler, seed, pool.part(0, 0.1))
+                mass = automatic_m0(sampler, seed, pool.part(0, 0.1))
             started = start_chains(plan, sampler.m, mass, [seed, 0])
             made = sampler.sample(started, mass, plan, pool.part(0.1, 1), partial)
     settings = {"m0": mass, "m0_auto": automatic, "effort": effort, "seed": seed, **asdict(plan)}
@@ -181,7 +181,7 @@ def _finished(screen: Screen, draws: Draws, prior: BetaPrior, settings: dict) ->
     return ClusterPosterior(screen, draws, prior, settings)
 
 
-def _automatic_m0(sampler: Sampler, seed: int, pool: Pool) -> float:
+def automatic_m0(sampler: Sampler, seed: int, pool: Pool) -> float:
     """Stochastic EM: sample, match m0 to the count of clusters, and repeat."""
     plan = settling_plan(sampler.codes)
     iterations = max(1, plan.chains // 8)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import warnings
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -46,16 +48,18 @@ def groups_to_draws(groups: dict[str, xr.Dataset]) -> Draws:
     return Draws(posterior["cluster"].to_numpy(), posterior["log_posterior"].to_numpy(), tally)
 
 
-def to_arviz(groups: dict[str, xr.Dataset], settings: dict[str, Any]) -> Any:
-    """A DataTree for ArviZ 1.x, or an InferenceData for 0.x, which refuses a DataTree."""
-    import warnings
-
-    import xarray as xr
-
+def arviz() -> Any:
+    """The ArviZ module, imported on first use."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)  # 0.23 announces 1.0 on import
-        import arviz as az
+        return import_module("arviz")
 
+
+def to_arviz(groups: dict[str, xr.Dataset], settings: dict[str, Any]) -> Any:
+    """A DataTree for ArviZ 1.x, or an InferenceData for 0.x, which refuses a DataTree."""
+    import xarray as xr
+
+    az = arviz()
     attributes = {
         "inference_library": "boise_nb",
         "inference_library_version": __version__,

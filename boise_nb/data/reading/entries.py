@@ -57,7 +57,9 @@ class Entries:
         number = np.ascontiguousarray(block["number"])
         thousands = _thousands(kind, decimal, table.grid.separator, first)
         number[thousands] = np.round(number[thousands] * 1000)
-        relation = block["relation"] if relations is None else block["relation"] | relations[:, None]
+        relation = (
+            block["relation"] if relations is None else block["relation"] | relations[:, None]
+        )
         word = np.full(kind.shape, GAP, np.int8)
         for code, meaning in ((c.EMPTY, BLANK), (c.INACTIVE, 0), (c.ACTIVE, 1)):
             word[kind == code] = meaning
@@ -77,9 +79,13 @@ class Entries:
 
         flipped = how if high_is_active else {"min": "max", "max": "min"}.get(how, how)
         share = reduce(np.where(self.word >= 0, self.word, np.nan), flipped)
-        word = np.where(share > 0.5, 1, np.where(share < 0.5, 0, np.minimum(reduce(self.word, "max"), GAP)))
+        word = np.where(
+            share > 0.5, 1, np.where(share < 0.5, 0, np.minimum(reduce(self.word, "max"), GAP))
+        )
         low = reduce(self.low)
-        return Entries(low, low if self.high is self.low else reduce(self.high), word.astype(np.int8))
+        return Entries(
+            low, low if self.high is self.low else reduce(self.high), word.astype(np.int8)
+        )
 
     def readings(self) -> np.ndarray:
         """The numbers, with a censored one at its bound (NaN if it has none)."""
@@ -153,7 +159,10 @@ def _thousands(
         comma = c.COMMA in sure
     elif not sure and present == {c.COMMA_OR_THOUSANDS} and separator == ";":
         comma = True
-    elif not sure and (separator == "," or (c.COMMA_OR_THOUSANDS not in unsure and (separator != ";" or c.WHOLE not in present))):
+    elif not sure and (
+        separator == ","
+        or (c.COMMA_OR_THOUSANDS not in unsure and (separator != ";" or c.WHOLE not in present))
+    ):
         comma = False
     else:
         raise InputError(

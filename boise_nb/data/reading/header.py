@@ -22,7 +22,9 @@ def find_header(grid: Grid) -> int:
     if len(used) == 0:
         used = np.flatnonzero((grid.kinds >= INACTIVE).any(axis=0))
     if len(used) == 0:
-        raise InputError("The table holds no numbers or outcomes. Check the sheet and the separator.")
+        raise InputError(
+            "The table holds no numbers or outcomes. Check the sheet and the separator."
+        )
     if len(used) > 1 and used[0] == (grid.kinds[rows[-1]] != EMPTY).argmax():
         used = used[1:]  # a first column of numbers may be labels
     worded, numbered = {}, []
@@ -52,7 +54,9 @@ def _are_identifiers(grid: Grid, row: int, texts: list[str], used: np.ndarray) -
     if not all(text.removesuffix(".0").isdecimal() or not text[0].isdecimal() for text in headings):
         return False
     corner = texts[: used[0]]
-    if corner and all(names.IDENTIFIER(t) or names.TARGET(t) or names.COMPOUND(t) for t in corner[:1]):
+    if corner and all(
+        names.IDENTIFIER(t) or names.TARGET(t) or names.COMPOUND(t) for t in corner[:1]
+    ):
         return True
     numbers = np.array([float(text) for text in headings if text.removesuffix(".0").isdecimal()])
     below = grid.cells[row + 1 : row + HEAD, used]

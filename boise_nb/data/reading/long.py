@@ -51,7 +51,9 @@ def one_column(table: Table, given: object, option: str, guesses: list[int]) -> 
     if given is not None:
         return table.column(given, option)
     if len(guesses) != 1:
-        raise InputError(f"Say which column holds the {option}: pass {option}= one of {table.offer(guesses or None)}.")
+        raise InputError(
+            f"Say which column holds the {option}: pass {option}= one of {table.offer(guesses or None)}."
+        )
     return guesses[0]
 
 
@@ -110,7 +112,9 @@ def repeats_hint(table: Table, group: np.ndarray, used: list[int]) -> str:
     if not (telling := list(frame.columns[varying & few])):
         return ""
     example = {table.headings[telling[0]]: frame[telling[0]].mode()[0]}
-    return f" They differ in {table.offer(telling)}: to pick rows, pass for example where={example}."
+    return (
+        f" They differ in {table.offer(telling)}: to pick rows, pass for example where={example}."
+    )
 
 
 def read_long(grid: Grid, options: Options, report: Report) -> Matrix:
@@ -120,9 +124,15 @@ def read_long(grid: Grid, options: Options, report: Report) -> Matrix:
         "target": one_column(table, options.target, "target", table.matching(names.TARGET)),
         "compound": one_column(table, options.compound, "compound", table.matching(names.COMPOUND)),
     }
-    filters = [table.column(name, "where") for name in options.where or () if isinstance(options.where, dict)]
+    filters = [
+        table.column(name, "where")
+        for name in options.where or ()
+        if isinstance(options.where, dict)
+    ]
     numeric = np.flatnonzero(value_columns(grid.kinds[table.rows]))
-    guesses = [c for c in numeric.tolist() if c not in [*keys.values(), *filters] and table.headings[c]]
+    guesses = [
+        c for c in numeric.tolist() if c not in [*keys.values(), *filters] and table.headings[c]
+    ]
     named = [c for c in guesses if names.VALUE(table.headings[c])]
     value = one_column(table, options.value, "value", named if len(named) == 1 else guesses)
     labels, relations = measurements(table, keys, value, options)
@@ -131,7 +141,11 @@ def read_long(grid: Grid, options: Options, report: Report) -> Matrix:
     check_cells(len(targets), len(compounds))
     group, pairs = pd.factorize(row * len(compounds) + column)
     used = [*keys.values(), value]
-    report.add("Long layout: target {!r}, compound {!r}, value {!r}.".format(*(table.headings[c] for c in used)))
+    report.add(
+        "Long layout: target {!r}, compound {!r}, value {!r}.".format(
+            *(table.headings[c] for c in used)
+        )
+    )
     entries = options.without_repeats(
         options.entries(table, np.array([value]), relations),
         group,

@@ -13,6 +13,10 @@ from boise_nb.data.rules import Rule
 from boise_nb.errors import InputError
 
 
+class NeedsRule(InputError):
+    """The table holds readings, and no activity rule was given."""
+
+
 class Matrix(NamedTuple):
     """Targets x compounds."""
 
@@ -46,14 +50,19 @@ class Options:
         if (wrong := entries.not_binary()).any():
             row, column = np.unravel_index(wrong.argmax(), wrong.shape)
             row, column = table.rows[row], columns[column]
-            raise InputError(
+            raise NeedsRule(
                 f"{table.place(row, column)} is {table.grid.row(row)[column]!r}, not 0 or 1. For "
                 "readings, say what is active, as in active='>=50', '<1000' or 'mean+2sd'."
             )
         return entries.as_labels()
 
     def without_repeats(
-        self, entries: Entries, group: np.ndarray, table: Table, name: Callable[[int], str], hint: Callable[[], str] = str
+        self,
+        entries: Entries,
+        group: np.ndarray,
+        table: Table,
+        name: Callable[[int], str],
+        hint: Callable[[], str] = str,
     ) -> Entries:
         """Combine the rows of each group by ``repeats``; ``name`` describes a row."""
         counts = np.bincount(group)
@@ -72,3 +81,14 @@ class Options:
             f"{len(counts):,}, as for {examples}."
         )
         return entries.combined(group, self.repeats, self.rule is None or self.rule.high)
+
+
+def parse_where(conditions: list[str]) -> dict[str, Any]:
+    """Conditions typed as ``column = value``, as the ``where`` of a reader."""
+    where: dict[str, list[str]] = {}
+    for condition in filter(str.strip, conditions):
+        name, equals, wanted = condition.partition("=")
+        if not equals:
+            raise InputError(f"Write a condition as column = value, not {condition.strip()!r}.")
+        where.setdefault(name.strip(), []).append(wanted.strip())
+    return {name: wanted[0] if len(wanted) == 1 else wanted for name, wanted in where.items()}

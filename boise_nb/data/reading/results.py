@@ -134,7 +134,9 @@ def _result_columns(table: Table, key: int) -> list[int]:
         named = [column for column in named if kinds[:, column].any()] or named[:1]
     numeric = [c for c in np.flatnonzero(value_columns(kinds)).tolist() if c != key]
     worded = [c for c in numeric if np.isin(kinds[:, c], (ACTIVE, INACTIVE)).any()]
-    measured = [c for c in numeric if table.headings[c] and not names.NUMERIC_METADATA(table.headings[c])]
+    measured = [
+        c for c in numeric if table.headings[c] and not names.NUMERIC_METADATA(table.headings[c])
+    ]
     others = [c for c, heading in enumerate(table.headings) if heading and c != key]
     if len(measured) > 1 and len(worded) == 1 and _says_active(table, worded[0]):
         measured = worded

@@ -12,7 +12,7 @@ from boise_nb._base.checks import one_of
 from boise_nb.data.labels import as_label
 from boise_nb.data.reading.entries import BLANK, REPEATS
 from boise_nb.data.reading.long import is_long, read_long
-from boise_nb.data.reading.options import Options
+from boise_nb.data.reading.options import Matrix, Options
 from boise_nb.data.reading.report import Report
 from boise_nb.data.reading.sources import open_grid, source_name
 from boise_nb.data.reading.wide import read_wide
@@ -37,7 +37,7 @@ def reporting(source: Any) -> Iterator[Report]:
     except InputError as error:
         if name is None or name in str(error):
             raise
-        raise InputError(f"{name}: {error}") from error.__cause__
+        raise type(error)(f"{name}: {error}") from error.__cause__
     for doubt in report.doubts:
         warnings.warn(doubt, BoiseWarning, stacklevel=4)
 
@@ -120,22 +120,28 @@ def read_screen(
         decimal,
     )
     with reporting(path) as report:
-        grid = open_grid(path, sheet, encoding, sep, report)
-        read = read_long if is_long(grid, options) else read_wide
-        entries, targets, compounds = read(grid, options, report)
-        del grid
-        labels, readings = entries.low, None
-        if options.rule is not None:
-            labels, readings = entries.settled(options.rule, report)
-        blanks = np.count_nonzero(np.isnan(entries.low) & (entries.word == BLANK))
-        screen = Screen(
-            pd.DataFrame(entries.with_words(labels, blank), targets, compounds, copy=False),
-            readings=readings,
-            active=options.rule,
-            name=source_name(path),
-            report=report,
-        )
-        _conclude(screen, report, int(blanks), blank)
+        matrix = read_matrix(path, options, sheet, encoding, sep, report)
+        return labelled(matrix, options.rule, blank, source_name(path), report)
+
+
+def read_matrix(
+    source: Any, options: Options, sheet: Any, encoding: str | None, sep: str | None, report: Report
+) -> Matrix:
+    """The first half of ``read_screen``: the values, in whichever layout they are."""
+    grid = open_grid(source, sheet, encoding, sep, report)
+    return (read_long if is_long(grid, options) else read_wide)(grid, options, report)
+
+
+def labelled(
+    matrix: Matrix, rule: Rule | None, blank: str, name: str | None, report: Report
+) -> Screen:
+    """The second half: what is active."""
+    entries, targets, compounds = matrix
+    labels, readings = (entries.low.copy(), None) if rule is None else entries.settled(rule, report)
+    frame = pd.DataFrame(entries.with_words(labels, blank), targets, compounds, copy=False)
+    screen = Screen(frame, readings=readings, active=rule, name=name, report=report)
+    blanks = np.count_nonzero(np.isnan(entries.low) & (entries.word == BLANK))
+    _conclude(screen, report, int(blanks), blank)
     return screen
 
 

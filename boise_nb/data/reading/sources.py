@@ -29,7 +29,9 @@ def source_name(source: Any) -> str | None:
     return Path(path).name if isinstance(path, str | os.PathLike) else None
 
 
-def open_grid(source: Any, sheet: Any, encoding: str | None, sep: str | None, report: Report) -> Grid:
+def open_grid(
+    source: Any, sheet: Any, encoding: str | None, sep: str | None, report: Report
+) -> Grid:
     """The grid of a path, an open file, a DataFrame or an array."""
     if isinstance(source, pd.DataFrame | np.ndarray | list):
         grid = _frame_grid(source)
@@ -98,7 +100,9 @@ def _r_objects(data: bytes) -> Sheets:
             parsed = rdata.parser.parse_data(data, extension=".rds" if single else ".rda")
             content = rdata.conversion.convert(parsed, default_encoding="utf-8")
     except Exception as error:
-        raise InputError(f"The R data file cannot be read ({error}). Save it again, or as CSV.") from error
+        raise InputError(
+            f"The R data file cannot be read ({error}). Save it again, or as CSV."
+        ) from error
     objects = content if isinstance(content, dict) else {"data": content}
     tables = {
         str(name): partial(_frame_grid, item.to_pandas() if hasattr(item, "to_pandas") else item)
@@ -119,13 +123,20 @@ def _frame_grid(table: Any) -> Grid:
     index = table.index
     counted = index.name is None and pd.api.types.is_integer_dtype(index)
     # Row numbers are no labels if the frame keeps its labels in a column.
-    skip = counted and any(pd.api.types.infer_dtype(c) in ("string", "categorical") for _, c in table.iloc[:, :5].items())
+    skip = counted and any(
+        pd.api.types.infer_dtype(c) in ("string", "categorical")
+        for _, c in table.iloc[:, :5].items()
+    )
     labels = index.to_frame(index=False).iloc[:, : 0 if skip else None]
-    corner = ["" if name is None or str(name).startswith("dim_") else str(name) for name in index.names]
+    corner = [
+        "" if name is None or str(name).startswith("dim_") else str(name) for name in index.names
+    ]
 
     def rows() -> Iterator[list[str]]:
         for level in range(table.columns.nlevels):
-            yield corner[: labels.shape[1]] + list(map(as_text, table.columns.get_level_values(level)))
+            yield corner[: labels.shape[1]] + list(
+                map(as_text, table.columns.get_level_values(level))
+            )
         for front, cells in zip(labels.to_numpy(object), table.to_numpy(), strict=True):
             yield list(map(as_text, [*front, *cells]))
 
@@ -144,7 +155,9 @@ def _chosen(sheets: Sheets, sheet: Any, report: Report) -> Grid:
         if len(names) != 1 and most:
             raise InputError(f"Several sheets hold data. Pass sheet= one of {listing(names, 20)}.")
         if not most:
-            raise InputError(f"No sheet holds numbers or outcomes. The sheets are {listing(sheets)}.")
+            raise InputError(
+                f"No sheet holds numbers or outcomes. The sheets are {listing(sheets)}."
+            )
         name, grid = names[0], grids[names[0]]
     else:
         if isinstance(sheet, int) and 0 <= sheet < len(names):

@@ -156,14 +156,19 @@ class Table:
             chosen = np.array([_key(text) in keys for text in present], bool)[which]
             name = self.headings[column]
             if not chosen.any():
-                raise InputError(f"No row has {name} = {wanted!r}. It holds {listing(present, 20)}.")
+                raise InputError(
+                    f"No row has {name} = {wanted!r}. It holds {listing(present, 20)}."
+                )
             self.report.add(f"Kept {chosen.sum():,} of {len(chosen):,} rows: {name} = {wanted!r}.")
             self.rows = self.rows[chosen]
         return columns
 
     def refuse_mixtures(self, texts: dict[int, np.ndarray]) -> None:
         """Refuse rows of several measures or units, given the text of the candidate columns."""
-        found = {c: [t for t in pd.unique(text) if t and parse_text(t)[1] >= TEXT] for c, text in texts.items()}
+        found = {
+            c: [t for t in pd.unique(text) if t and parse_text(t)[1] >= TEXT]
+            for c, text in texts.items()
+        }
         for what in ("measures", "units"):
             for column, present in found.items():
                 heading = self.headings[column]

@@ -22,7 +22,17 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950", "mac_roman"]
+_CODE_PAGES = [
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp932",
+    "gbk",
+    "cp949",
+    "cp950",
+    "mac_roman",
+]
 _WESTERN = re.compile(r"[\0-\x7fßà-öø-ÿÀ-ÖØ-Üœšžµ°±×²³®™©–—‘’“”…€·\xa0]*")
 
 
@@ -45,7 +55,9 @@ def text_grid(data: bytes, encoding: str | None, sep: str | None, report: Report
 
 
 def _as_utf8(data: bytes, encoding: str | None, report: Report) -> tuple[bytes, str]:
-    encoding = encoding or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    encoding = encoding or next(
+        (name for mark, name in _MARKS.items() if data.startswith(mark)), None
+    )
     if encoding is None and data[:2000].count(0) > 0.3 * len(data[:2000]):
         encoding = "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
     if encoding is None and data.isascii():
@@ -56,7 +68,9 @@ def _as_utf8(data: bytes, encoding: str | None, report: Report) -> tuple[bytes, 
         try:
             text = data.decode(encoding).removeprefix("\ufeff")
         except (UnicodeError, LookupError) as error:
-            raise InputError(f"The file cannot be read as {encoding} ({error}). Pass encoding=.") from error
+            raise InputError(
+                f"The file cannot be read as {encoding} ({error}). Pass encoding=."
+            ) from error
     data = (data if text is None else text.encode("utf-8")).rstrip(b"\x1a\0")
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4000])) > 4:
         raise InputError("The file is not a table: it is neither text, a workbook nor R data.")
@@ -134,4 +148,6 @@ def _records(lines: Iterable[str], sep: str) -> Iterator[list[str]]:
             line, width = reader.line_num, max(width, len(record) - 1)  # type: ignore[attr-defined]
             yield record
     except csv.Error as error:
-        raise InputError(f"Line {line + 1} has a quote that is not closed ({error}). Correct it.") from error
+        raise InputError(
+            f"Line {line + 1} has a quote that is not closed ({error}). Correct it."
+        ) from error

@@ -33,7 +33,9 @@ def read_wide(grid: Grid, options: Options, report: Report) -> Matrix:
     ignored = {cleaned(name) for name in options.ignore}
     filters = table.keep_where(options.where)
     described = _described_columns(table, banners) | set(filters)
-    described |= {c for c, text in enumerate(table.headings) if ignored and cleaned(text) in ignored}
+    described |= {
+        c for c, text in enumerate(table.headings) if ignored and cleaned(text) in ignored
+    }
     label = _label_column(table, described, named, options)
     by_rows = _targets_in_rows(table, label, options)
     kinds = ("target", "compound") if by_rows else ("compound", "target")
@@ -50,7 +52,9 @@ def read_wide(grid: Grid, options: Options, report: Report) -> Matrix:
     group, distinct_rows = pd.factorize(row_labels)
     entries = options.without_repeats(entries, group, table, lambda i: row_labels[i])
     group, distinct_columns = pd.factorize(column_labels)
-    entries = options.without_repeats(entries.mapped(np.transpose), group, table, lambda i: column_labels[i])
+    entries = options.without_repeats(
+        entries.mapped(np.transpose), group, table, lambda i: column_labels[i]
+    )
     source = "numbered from 0" if label is None else f"named in column {label + 1}"
     report.add(f"Wide layout, with {kinds[0]}s in rows ({source}) and {kinds[1]}s in columns.")
     if by_rows:
@@ -122,16 +126,24 @@ def _label_column(table: Table, described: set[int], named: object, options: Opt
     texts = table.texts(sorted(described)[:HEAD])
     share = {c: len(set(text) - {""}) / len(text) for c, text in texts.items()}
     kinds = table.grid.kinds[table.rows]
-    wordy = [c for c in share if (kinds[:, c] == TEXT).any() and not names.DESCRIPTION(table.headings[c])]
-    keyed = [c for c in share if names.TARGET(table.headings[c]) or names.COMPOUND(table.headings[c])]
-    columns = sorted({*wordy, *keyed}) or [c for c in share if c == min(described) and not (kinds[:, :c] != EMPTY).any()]
+    wordy = [
+        c for c in share if (kinds[:, c] == TEXT).any() and not names.DESCRIPTION(table.headings[c])
+    ]
+    keyed = [
+        c for c in share if names.TARGET(table.headings[c]) or names.COMPOUND(table.headings[c])
+    ]
+    columns = sorted({*wordy, *keyed}) or [
+        c for c in share if c == min(described) and not (kinds[:, :c] != EMPTY).any()
+    ]
     if not columns:
         return None
     most = max(share[c] for c in columns)
     best = [c for c in columns if share[c] >= most - 1e-9]
     n_values = np.count_nonzero(value_columns(kinds)) - len(described - set(wordy))
     if (most < 0.5 and len(described) > 1) or (len(wordy) > 1 and n_values < 2):
-        raise InputError(f"No column names each row once. {_LONG}. The columns are {table.offer()}.")
+        raise InputError(
+            f"No column names each row once. {_LONG}. The columns are {table.offer()}."
+        )
     if len(best) > 1 and len(preferred := [c for c in best if c in keyed]) == 1:
         return preferred[0]
     if len(best) > 1:
@@ -144,7 +156,9 @@ def _label_column(table: Table, described: set[int], named: object, options: Opt
 
 def _targets_in_rows(table: Table, label: int | None, options: Options) -> bool:
     if options.target is not None and options.targets_in == "columns":
-        raise InputError("target= names a column of targets, so they are in rows. Leave out targets_in.")
+        raise InputError(
+            "target= names a column of targets, so they are in rows. Leave out targets_in."
+        )
     if options.compound is not None:
         return False
     heading = "" if label is None else table.headings[label]
@@ -171,7 +185,9 @@ def _row_labels(table: Table, label: int | None, kind: str, ignored: set[str]) -
 
 def _named_value_columns(table: Table, described: set[int | None]) -> np.ndarray:
     used = (table.grid.kinds[table.rows] != EMPTY).any(axis=0)
-    columns = [c for c, text in enumerate(table.headings) if c not in described and (text or used[c])]
+    columns = [
+        c for c, text in enumerate(table.headings) if c not in described and (text or used[c])
+    ]
     if not columns:
         raise InputError(f"Found no column of values. {_LONG}. The columns are {table.offer()}.")
     if nameless := [column + 1 for column in columns if not table.headings[column]]:
