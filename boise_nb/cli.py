@@ -1,5 +1,6 @@
 """The ``boise-nb`` command. Tables go to standard output as CSV; everything else to stderr."""
 
+import inspect
 import os
 import subprocess
 import sys
@@ -47,7 +48,7 @@ Threads = Annotated[int | None, _option("Default: all cores.", _MODEL)]
 Output = Annotated[Path | None, _option("Write the CSV to this file.", None, "--output", "-o")]
 Quiet = Annotated[bool, _option("Show no progress bar.", None, "--quiet", "-q")]
 
-_READING = "active targets_in sheet blank target compound value where repeats header ignore decimal sep encoding"
+_READING = list(inspect.signature(bn.read_screen).parameters)[1:]
 
 
 def _say(text: object) -> None:
@@ -56,7 +57,7 @@ def _say(text: object) -> None:
 
 def _screen(given: dict[str, Any]) -> bn.Screen:
     data = given["data"]
-    options = {name: given[name] for name in _READING.split() if given[name] not in (None, [], ())}
+    options = {name: given[name] for name in _READING if given[name] not in (None, [], ())}
     if "where" in options:
         options["where"] = parse_where(options["where"])
     if given["output"] is not None:
@@ -65,7 +66,8 @@ def _screen(given: dict[str, Any]) -> bn.Screen:
     if Path(data).expanduser().is_file() or name not in bn.datasets.BY_NAME:
         if not Path(data).expanduser().exists():
             raise bn.InputError(
-                f"{data} is neither a file nor one of the data sets {', '.join(bn.datasets.BY_NAME)}."
+                f"{data} is neither a file nor one of the data sets "
+                f"{', '.join(bn.datasets.BY_NAME)}."
             )
         screen = bn.read_screen(data, **options)
         _say(screen.report)

@@ -14,6 +14,8 @@ from boise_nb.errors import InputError
 from boise_nb.model.clusters import require_clusters
 from boise_nb.model.posterior import Posterior
 
+_WORDS = "inactive", "active"
+
 
 def decision_tree(posterior: Posterior, informers: Any, n_top: int | None = None) -> Any:
     """Each outcome of up to four informers, with its chance, its top set and its loss (PEL2).
@@ -48,7 +50,7 @@ def decision_tree(posterior: Posterior, informers: Any, n_top: int | None = None
                     "height": (place + 0.5) / 2**depth,
                     "from_depth": depth - 1,
                     "from_height": (place // 2 + 0.5) / 2 ** (depth - 1),
-                    "result": f"{compounds[columns[depth - 1]]} {'active' if pattern[-1] else 'inactive'}",
+                    "result": f"{compounds[columns[depth - 1]]} {_WORDS[pattern[-1]]}",
                     "chance": chance,
                     "loss": loss,
                     "outcome": f"chance {chance:.2f}: choose {chosen}, lose {loss:.2f}",

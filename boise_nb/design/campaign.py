@@ -149,7 +149,7 @@ class Campaign:
         self.designs.append(design)
 
     def cancel(self, compounds: Any = None) -> None:
-        """Stop waiting for some pending compounds, or for all. A round with none left is dropped."""
+        """Stop waiting for some pending compounds, or for all. An emptied round is dropped."""
         pending = self.pending
         names = pending if compounds is None else self._among(compounds, pending, "is not pending")
         self._asked = [name for name in self._asked if name not in names]
@@ -216,7 +216,7 @@ class Campaign:
     def _moved_to(
         self, posterior: Posterior, aside: dict[str, Outcome]
     ) -> tuple[Campaign, dict[str, Outcome]]:
-        """This campaign under another fit, and the outcomes (also from ``aside``) that do not fit it."""
+        """This campaign under another fit, and the outcomes (its own or ``aside``) left out."""
         moved, left, known = (
             Campaign(posterior, self.name, self.seed),
             {},

@@ -16,6 +16,7 @@ from boise_nb.model.posterior import Posterior, require_posterior
 
 _MOST_GIVEN_UP, _LEAST_OVERLAP = 0.03, 0.8
 _REHEARSALS = 30
+_ESS_DRAWS = 20  # the ESS of shorter chains means little
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,7 +92,8 @@ def diagnose(
     if not isinstance(posterior, ClusterPosterior):
         verdict = (
             "Convergence does not apply to the readings model: it is computed in closed form, "
-            "without chains.\nTo check it on your data, run studies.k_fold(screen, 'boise-readings')."
+            "without chains.\nTo check it on your data, run studies.k_fold(screen, "
+            "'boise-readings')."
         )
         table = pd.DataFrame(columns=["r_hat", "ess", "passes"])
         return Diagnosis(table, None, pd.Series(dtype=float), None, verdict)
@@ -169,9 +171,10 @@ def _convergence_words(posterior: ClusterPosterior, table: pd.DataFrame) -> str:
     question, (chains, draws, _) = "Did the chains converge?", posterior._draws.cluster.shape
     if chains < 2 or draws < 4:
         return f"{question} Cannot tell: R-hat needs two chains of four draws."
-    figures = (
-        f"R-hat is up to {table['r_hat'].max():.2f} and ESS as low as {table['ess'].min():.0f}"
-    )
+    finite = table["r_hat"][np.isfinite(table["r_hat"])]
+    figures = f"R-hat is up to {finite.max():.2f}" if len(finite) else "the chains never meet"
+    if draws >= _ESS_DRAWS:
+        figures += f" and ESS as low as {table['ess'].min():.0f}"
     if table["passes"].all():
         return f"{question} Yes: {figures}."
     undefined = table.index[table["r_hat"].isna()]
@@ -182,8 +185,8 @@ def _convergence_words(posterior: ClusterPosterior, table: pd.DataFrame) -> str:
             "posterior may be certain of that, or the chains may be stuck."
         )
     words = (
-        f"{question} No: {figures}, where at most {MOST_R_HAT} and at least {LEAST_ESS} are "
-        f"wanted. Failing: {', '.join(table.index[~table['passes']])}."
+        f"{question} No: {figures}. Not shown to have R-hat of at most {MOST_R_HAT} and ESS of "
+        f"at least {LEAST_ESS}: {', '.join(table.index[~table['passes']])}."
     )
     if posterior.settings.get("effort") in ("quick", "standard"):
         words += " That is usual at this effort: short chains give an ensemble of modes."

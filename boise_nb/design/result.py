@@ -58,7 +58,7 @@ class Design:
         return Estimate(float(last["expected_loss"]), float(last["stderr"]))
 
     def pick_list(self) -> pd.DataFrame:
-        """The informers with an empty ``result`` column, to fill in and read with ``read_results``."""
+        """The informers with an empty ``result`` column, to fill in for ``read_results``."""
         return self.steps[["compound", "expected_loss", "stderr"]].assign(result="")
 
     def _to_json(self) -> dict[str, Any]:

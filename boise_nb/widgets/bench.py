@@ -38,7 +38,7 @@ class Line(w.HBox):
 
 
 class Bench(w.VBox):
-    """A line for each compound of a campaign. Edits go to the campaign, then ``changed`` is called."""
+    """A line for each compound of a campaign. An edit goes to it, and ``changed`` is called."""
 
     def __init__(
         self, campaign: Callable[[], Campaign], handler: Handler, changed: Callable[[], None]

@@ -49,7 +49,8 @@ def _relabelled(screen: Screen, rule: Rule | None) -> Screen:
     )
     if len(unread := np.argwhere(np.isnan(fresh.readings) & (screen.codes >= 0))):  # type: ignore[arg-type]
         raise InputError(
-            f"{len(unread):,} cells have a label but no reading. Read the file again to change the rule."
+            f"{len(unread):,} cells have a label but no reading. Read the file again to change the "
+            "rule."
         )
     return fresh
 

@@ -262,8 +262,9 @@ class InformersPanel(Panel):
             self._facts.value = ""
             return
         self.replaced.index = len(design.informers) - 1
+        hits = design.n_top - design.expected_loss.value
         figures = {
-            f"Expected hits in the top {design.n_top}": f"{design.n_top - design.expected_loss.value:.2f}",
+            f"Expected hits in the top {design.n_top}": f"{hits:.2f}",
             "without informers": f"{design.n_top - design.baseline:.2f}",
             "pinned": ", ".join(self.pinned),
             "banned": ", ".join(self.banned),

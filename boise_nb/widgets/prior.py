@@ -43,10 +43,12 @@ class PriorPanel(Panel):
     def __init__(self, screen: Screen) -> None:
         super().__init__(
             "Prior",
-            "m0 sets how readily targets form new clusters, and alpha0 how often compounds hit. You can skip this step.",
+            "m0 sets how readily targets form new clusters, and alpha0 how often compounds hit. "
+            "You can skip this step.",
             "The data changed after this prior was tuned. Tune again, or use the defaults.",
         )
         self.tuning: Tuning | None = None
+        self._by_likelihood = False
 
         def slider(name: str, low: int, high: int) -> w.FloatLogSlider:
             return parts.field(
@@ -89,7 +91,8 @@ class PriorPanel(Panel):
     @property
     def code(self) -> str:
         if self.tuning is not None and not self.stale and self.prior == self.tuning.prior:
-            return f"prior = {call('bn.tune', 'screen', marginal_likelihood=self._by_likelihood)}.prior"
+            tuned = call("bn.tune", "screen", marginal_likelihood=self._by_likelihood)
+            return f"prior = {tuned}.prior"
         return f"prior = {self.prior!r}"
 
     @traitlets.observe("screen")

@@ -33,9 +33,8 @@ class RankingView(w.VBox):
         notes, top = list(ranking.attrs["notes"]), ranking.head(n_top)
         self._warning.value = parts.note(notes.pop() if ranking.attrs["novel"] else "", "warning")
         self._notes.value = parts.quiet("\n".join(notes))
-        figures = {
-            f"Expected hits in the top {n_top}": f"{top['result'].fillna(top['probability']).sum():.1f}"
-        }
+        hits = top["result"].fillna(top["probability"]).sum()
+        figures = {f"Expected hits in the top {n_top}": f"{hits:.1f}"}
         table = ranking.head(_ROWS).reset_index()
         table["result"] = table["result"].map({1: "active", 0: "inactive"})
         if truth is not None:

@@ -65,7 +65,8 @@ class ResultsPanel(Panel):
         super().__init__(
             "Results",
             "Mark each compound, or type its reading. The ranking follows at once.",
-            "An earlier step changed, and this ranking still uses the old fit. Run the sampler again; your results are kept.",
+            "An earlier step changed, and this ranking still uses the old fit. Run the sampler "
+            "again; your results are kept.",
         )
         self.campaign: Campaign | None = None
         self.ranking: pd.DataFrame | None = None
@@ -198,7 +199,8 @@ class ResultsPanel(Panel):
             self._say(f"Playing {shown.name}. Your own results are untouched.")
         elif self._aside:
             self._say(
-                f"The results of {listing(self._aside)} do not fit this screen. They are kept, and return with a screen that fits.",
+                f"The results of {listing(self._aside)} do not fit this screen. They are kept, and "
+                "return with a screen that fits.",
                 "warning",
             )
 

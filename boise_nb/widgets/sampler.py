@@ -57,7 +57,8 @@ class SamplerPanel(Panel):
     def __init__(self, screen: Screen, prior: dict[str, Any] | None = None) -> None:
         super().__init__(
             "Sampler",
-            "Learn from the known targets. If you will get raw readings back, the readings model usually ranks better.",
+            "Learn from the known targets. If you will get raw readings back, the readings model "
+            "usually ranks better.",
             "The data or the prior changed after this run. Run it again.",
         )
         self.diagnosis: Diagnosis | None = None

@@ -71,7 +71,7 @@ class Entries:
         return Entries(low, low if self.high is self.low else change(self.high), change(self.word))
 
     def combined(self, group: np.ndarray, how: str, high_is_active: bool) -> "Entries":
-        """Combine the rows of each group (numbered by first appearance). Bounds combine as bounds."""
+        """Combine the rows of each group, numbered by first appearance. Bounds stay bounds."""
         one_of("repeats", how, REPEATS)
 
         def reduce(values: np.ndarray, how: str = how) -> np.ndarray:

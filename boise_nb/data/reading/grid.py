@@ -71,6 +71,11 @@ class Grid:
         return np.flatnonzero((self.kinds != EMPTY).any(axis=1))
 
     @cached_property
+    def first_column(self) -> int:
+        """The first column that is not empty."""
+        return int((self.kinds != EMPTY).any(axis=0).argmax())
+
+    @cached_property
     def n_values(self) -> int:
         """The cells that hold a number or an outcome."""
         return int(np.count_nonzero(self.kinds >= INACTIVE))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from boise_nb.data.reading import names
-from boise_nb.data.reading.cells import EMPTY, INACTIVE, TEXT, WHOLE, parse_text
+from boise_nb.data.reading.cells import INACTIVE, TEXT, WHOLE, parse_text
 from boise_nb.data.reading.grid import HEAD, Grid
 from boise_nb.data.reading.table import heading_row
 from boise_nb.errors import InputError
@@ -15,48 +15,49 @@ def value_columns(kinds: np.ndarray) -> np.ndarray:
     return (values > 0) & (values >= np.count_nonzero(kinds == TEXT, axis=0))
 
 
+def _typical_value_columns(grid: Grid) -> np.ndarray:
+    """Columns that surely hold values: judged on the lower half, and fairly full."""
+    counts = np.count_nonzero(grid.kinds >= INACTIVE, axis=0)
+    if not counts.any():
+        raise InputError("The table holds no numbers or outcomes. Check the sheet and separator.")
+    used = np.flatnonzero(value_columns(grid.kinds[grid.filled[len(grid.filled) // 2 :]]))
+    used = used if len(used) else np.flatnonzero(counts)
+    if len(used) > 1 and used[0] == grid.first_column:
+        used = used[1:]  # a first column of numbers may be labels
+    return used[counts[used] > np.median(counts[used]) / 2]
+
+
 def find_header(grid: Grid) -> int:
     """The row that names the value columns."""
-    rows = grid.filled
-    used = np.flatnonzero(value_columns(grid.kinds[rows[len(rows) // 2 :]]))
-    if len(used) == 0:
-        used = np.flatnonzero((grid.kinds >= INACTIVE).any(axis=0))
-    if len(used) == 0:
-        raise InputError(
-            "The table holds no numbers or outcomes. Check the sheet and the separator."
-        )
-    if len(used) > 1 and used[0] == (grid.kinds[rows[-1]] != EMPTY).argmax():
-        used = used[1:]  # a first column of numbers may be labels
-    worded, numbered = {}, []
-    for row in rows[:HEAD]:
+    used = _typical_value_columns(grid)
+    worded: dict[int, float] = {}  # rows of words, with their share of distinct ones
+    numbered: list[int] = []
+    for row in grid.filled[:HEAD].tolist():
         texts = heading_row(grid, row)
-        headings = [texts[column] for column in used if texts[column]]
+        corner, headings = texts[grid.first_column], [texts[c] for c in used if texts[c]]
+        kinds = np.array([parse_text(text)[1] for text in headings[:200]])
+        has_values = (kinds >= INACTIVE).any()
         if len(headings) < 0.8 * len(used):
-            if (worded or numbered) and (grid.kinds[row, used] >= INACTIVE).any():
+            if (worded or numbered) and has_values:
                 break
-            continue
-        words = sum(parse_text(text)[1] == TEXT for text in headings[:200])
-        first = not (worded or numbered)
-        if words >= min(len(headings), 200) / 2 or (words and first):
-            corner = texts[: used[0]]
-            described = len(list(filter(None, corner))) == 1 and any(map(names.DESCRIPTION, corner))
-            worded[int(row)] = 0 if described else len(set(headings)) / len(headings)
-        elif not numbered and _are_identifiers(grid, row, texts, used):
-            numbered.append(int(row))
-        elif not any(map(names.NUMERIC_METADATA, texts[: used[0]])):
+        elif (kinds == TEXT).any() and not (has_values and max(worded.values(), default=0) > 0.6):
+            annotation = names.DESCRIPTION(corner) and sum(map(bool, texts[: used[0]])) == 1
+            worded[row] = len(set(headings)) / len(headings) * (0.6 if annotation else 1)
+        elif not numbered and _are_identifiers(grid, row, corner, headings, used):
+            numbered.append(row)
+        elif not names.NUMERIC_METADATA(corner):
             break
     return _best(grid, worded, numbered)
 
 
-def _are_identifiers(grid: Grid, row: int, texts: list[str], used: np.ndarray) -> bool:
+def _are_identifiers(
+    grid: Grid, row: int, corner: str, headings: list[str], used: np.ndarray
+) -> bool:
     """Whether a row of numbers names the columns, and is not their first data."""
-    headings = [texts[column] for column in used if texts[column]]
-    if not all(text.removesuffix(".0").isdecimal() or not text[0].isdecimal() for text in headings):
+    if any(parse_text(text)[0] % 1 > 0 for text in headings[:200]):
         return False
-    corner = texts[: used[0]]
-    if corner and all(
-        names.IDENTIFIER(t) or names.TARGET(t) or names.COMPOUND(t) for t in corner[:1]
-    ):
+    named = names.IDENTIFIER(corner) or names.TARGET(corner) or names.COMPOUND(corner)
+    if named and used[0] > grid.first_column:
         return True
     numbers = np.array([float(text) for text in headings if text.removesuffix(".0").isdecimal()])
     below = grid.cells[row + 1 : row + HEAD, used]

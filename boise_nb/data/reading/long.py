@@ -52,7 +52,8 @@ def one_column(table: Table, given: object, option: str, guesses: list[int]) -> 
         return table.column(given, option)
     if len(guesses) != 1:
         raise InputError(
-            f"Say which column holds the {option}: pass {option}= one of {table.offer(guesses or None)}."
+            f"Say which column holds the {option}: pass {option}= one of "
+            f"{table.offer(guesses or None)}."
         )
     return guesses[0]
 

@@ -25,7 +25,7 @@ TARGET = Names(rf"(target|kinase|protein|enzyme|gene|receptor|cell ?line|cell|as
 COMPOUND = Names(
     rf"(compound|cmpd|cpd|drug|molecule|mol|inhibitor|ligand|informer|(pubchem )?cid){_TAIL}"
 )
-IDENTIFIER = Names(r"|(\w+ )*(id|name|label|sample|index)s?|x|row|rownames?|unnamed \d+")
+IDENTIFIER = Names(r"|(\w+ )*(id|name|label|sample|index)s?|row|rownames?|unnamed \d+")
 VALUE = Names(r"(standard )?(value|reading|result|activity|active|outcome|label)s?")
 OUTCOME = Names(r"(\w+ )*(result|outcome)s?")
 UNIT = Names(r"((standard|value|activity|result) )?units?")

@@ -1,5 +1,7 @@
 """Wide tables: a row for each target and a column for each compound, or the other way round."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -25,8 +27,9 @@ def read_wide(grid: Grid, options: Options, report: Report) -> Matrix:
     table = Table.below(grid, header, report)
     table.drop_repeated_headers(header)
     rough = np.flatnonzero(value_columns(grid.kinds[table.rows]))
-    table.drop_notes(rough[rough > 0])
-    banners = _drop_annotations(table, header, rough[rough > 0])
+    rough = rough[rough > grid.first_column]
+    table.drop_notes(rough)
+    banners = _drop_annotations(table, header, rough)
     if len(table.rows) == 0:
         raise InputError(f"There are no data below the header in row {header + 1}.")
     table.refuse_stray_fields()
@@ -66,11 +69,12 @@ def _drop_annotations(table: Table, header: int, values: np.ndarray) -> list[lis
     """Drop the rows between the header and the data. Returns the other full rows around it."""
     grid, count = table.grid, 0
     for row in table.rows[: min(HEAD, len(table.rows) - 1)]:
-        kinds, corner = grid.kinds[row, values], grid.row(row)[0]
+        kinds, corner = grid.kinds[row, values], grid.row(row)[grid.first_column]
         words = np.count_nonzero(kinds == TEXT)
         only_words = words > 0 and not (kinds >= INACTIVE).any() and (words > 1 or not corner)
         described = corner and (names.NUMERIC_METADATA(corner) or names.DESCRIPTION(corner))
-        if not (only_words or described):
+        ruled = re.fullmatch(r":?-{2,}:?", corner)  # as under a Markdown header
+        if not (only_words or described or ruled):
             break
         count += 1
     around = [*grid.filled[grid.filled < header][-5:], *table.rows[:count]]
@@ -144,8 +148,8 @@ def _label_column(table: Table, described: set[int], named: object, options: Opt
         raise InputError(
             f"No column names each row once. {_LONG}. The columns are {table.offer()}."
         )
-    if len(best) > 1 and len(preferred := [c for c in best if c in keyed]) == 1:
-        return preferred[0]
+    for preferred in (keyed, wordy):
+        best = [c for c in best if c in preferred] or best
     if len(best) > 1:
         raise InputError(
             f"Several columns could name the rows: {table.offer(best)}. Pass one as target=, or "
