@@ -76,7 +76,7 @@ def alternatives(design: Design, step: int | None = None) -> Any:
             tooltip=["compound:N", number("gain")],
         )
     )
-    return finished(chart, f"Best candidates at step {step}", design.simulated, width=290)
+    return finished(chart, f"Best candidates at step {step}", design.simulated, width=270)
 
 
 def ranking(table: pd.DataFrame, n: int = 40, truth: pd.Series | None = None) -> Any:

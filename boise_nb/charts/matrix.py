@@ -44,7 +44,7 @@ def matrix_chart(
     y = alt.Y(
         "top:Q",
         title=axes[1],
-        scale=alt.Scale(domain=[len(rows), 0], nice=False),
+        scale=alt.Scale(domain=[0, len(rows)], nice=False, reverse=True),
         axis=alt.Axis(grid=False, tickCount=6, tickMinStep=1),
     )
     image = (

@@ -6,7 +6,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from boise_nb.charts.style import BLUE, GREY, ORANGE, PALETTE, finished, names_axis, number
+from boise_nb.charts.style import BLUE, GREY, INK, ORANGE, PALETTE, finished, names_axis, number
 from boise_nb.errors import InputError
 from boise_nb.studies.comparison import require_scores
 
@@ -73,9 +73,7 @@ def violins(scores: pd.DataFrame, metric: str = "nef10", n_informers: int | None
         base.mark_circle(color="white", stroke="black", strokeWidth=1, size=60, opacity=1).encode(
             x="median:Q"
         ),
-        base.mark_text(align="right", dx=-6, color="#888888", fontWeight="bold").encode(
-            x=alt.value(0), text="method:N"
-        ),
+        base.mark_text(align="right", dx=-6, style=INK).encode(x=alt.value(0), text="method:N"),
     )
     title, simulated = (
         f"{metric.upper()} with {size} informers",

@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 
 MIME = "application/vnd.vegalite.v5+json"
-WIDTH, HEIGHT = 330, 210
+WIDTH, HEIGHT = 310, 200
 
 # Okabe and Ito's palette, which is safe for colour-blind readers, on light and on dark.
 BLUE, ORANGE, GREEN, RED, SKY, PINK, GREY = (
@@ -18,6 +18,7 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK, GREY = (
     "#cc79a7",
     "#999999",
 )
+INK = "guide-label"  # the style of text that takes the theme's colour
 PALETTE = [BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY]
 
 
@@ -25,6 +26,8 @@ def bundle(chart: Any) -> tuple[dict[str, Any], dict[str, Any]]:
     """A chart as display data and metadata for the Vega-Lite 5 that JupyterLab carries."""
     spec = chart.to_dict(validate=False)
     spec["$schema"] = "https://vega.github.io/schema/vega-lite/v5.json"
+    axis = spec.setdefault("config", {}).setdefault("axis", {})
+    axis |= {"gridColor": "#888888", "gridOpacity": 0.25} | axis  # faint in both themes
     title = spec.get("title", "untitled")
     text = f"<Chart: {title['text'] if isinstance(title, dict) else title}>"
     options = {"renderer": "svg", "actions": {"export": True, "editor": False, "compiled": False}}
@@ -78,7 +81,7 @@ def finished(
     subtitle = " ".join(filter(None, ["Simulated data." * bool(simulated), note]))
     heading = {"text": title, "anchor": "start", "fontSize": 14, "frame": "bounds"}
     chart = offline(chart)
-    chart.title = heading | ({"subtitle": subtitle, "subtitleColor": "#888888"} if subtitle else {})
+    chart.title = heading | ({"subtitle": subtitle} if subtitle else {})
     chart.width, chart.height = width, height
     return chart
 

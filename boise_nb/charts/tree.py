@@ -7,7 +7,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from boise_nb.charts.style import BLUE, GREY, finished, number
+from boise_nb.charts.style import BLUE, GREY, INK, finished, number
 from boise_nb.data.labels import positions
 from boise_nb.design.loss import Loss
 from boise_nb.errors import InputError
@@ -68,14 +68,15 @@ def decision_tree(posterior: Posterior, informers: Any, n_top: int | None = None
         alt.Y("height:Q", axis=None, scale=alt.Scale(domain=[1, 0])),
     )
     base = alt.Chart(table).encode(*axes, tooltip=["result:N", number("chance"), number("loss")])
-    ink = "#808080"
     chart = alt.layer(
         base.mark_rule(color=GREY, opacity=0.5).encode(x2="from_depth:Q", y2="from_height:Q"),
         base.mark_circle(color=BLUE, opacity=1).encode(
             size=alt.Size("chance:Q", legend=None, scale=alt.Scale(range=[20, 250]))
         ),
-        base.mark_text(dy=-14, color=ink).encode(text="result:N"),
-        alt.Chart(leaves).mark_text(align="left", dx=14, color=ink).encode(*axes, text="outcome:N"),
+        base.mark_text(dy=-14, style=INK, fontSize=11).encode(text="result:N"),
+        alt.Chart(leaves)
+        .mark_text(align="left", dx=14, style=INK, fontSize=11)
+        .encode(*axes, text="outcome:N"),
     )
     note = f"Expected loss (PEL1) {leaves['chance'] @ leaves['loss']:.3f}."
     size = {"width": 130 * len(columns), "height": 40 + 42 * len(leaves)}

@@ -114,7 +114,7 @@ def stored(name: str) -> pd.DataFrame:
     224
     """
     path = Path(str(files("boise_nb.studies") / "results" / f"{_known(name)}.csv"))
-    scores = pd.read_csv(path, dtype={"target": str}, encoding="utf-8-sig")
+    scores = pd.read_csv(f"{path}.gz", dtype={"target": str}, encoding="utf-8-sig")
     scores["informers"] = [tuple(json.loads(text)) for text in scores["informers"]]
     scores.attrs = json.loads(Path(f"{path}.json").read_bytes())
     return scores

@@ -2,6 +2,7 @@
 
 from boise_nb.widgets.data import DataPanel
 from boise_nb.widgets.explore import explore
+from boise_nb.widgets.fallback import public_or_demo
 from boise_nb.widgets.informers import InformersPanel
 from boise_nb.widgets.prior import PriorPanel
 from boise_nb.widgets.results import ResultsPanel
@@ -16,4 +17,5 @@ __all__ = [
     "SamplerPanel",
     "Workbench",
     "explore",
+    "public_or_demo",
 ]

@@ -15,10 +15,10 @@ class FileForm(w.VBox):
 
     def __init__(self) -> None:
         def text(name: str, hint: str = "detect") -> w.Text:
-            return field(w.Text, name, 250, placeholder=hint, continuous_update=False)
+            return field(w.Text, name, 240, placeholder=hint, continuous_update=False)
 
         def choice(name: str, unset: str, *options: str) -> w.Dropdown:
-            return field(w.Dropdown, name, 250, options=[(unset, None), *((o, o) for o in options)])
+            return field(w.Dropdown, name, 240, options=[(unset, None), *((o, o) for o in options)])
 
         self.controls = {
             "sheet": text("sheet"),
@@ -34,6 +34,8 @@ class FileForm(w.VBox):
             "decimal": choice("decimal", "detect", ".", ","),
             "encoding": text("encoding"),
         }
+        for control in self.controls.values():
+            control.style.description_width = "72px"
         super().__init__([row(*self.controls.values())])
 
     @property

@@ -19,7 +19,9 @@ STYLE = """<style>
   padding: 6px 10px; margin: 2px 0; overflow-wrap: anywhere; }
 .boise .note.error { border-color: var(--jp-error-color1); }
 .boise .note.warning { border-color: var(--jp-warn-color1); }
-.boise .quiet { color: var(--jp-ui-font-color2); }
+.boise .quiet { opacity: .8; }
+.boise .widget-dropdown > select { appearance: auto; background-image: none; padding-right: 2px; }
+.boise .vega-embed.has-actions { padding-right: 0; }
 .boise table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 .boise th, .boise td { padding: 1px 10px; text-align: right; white-space: nowrap; }
 .boise thead th { border-bottom: 1px solid var(--jp-border-color1); position: sticky; top: 0;

@@ -1,5 +1,7 @@
 """Step 2: set or tune m0 and alpha0."""
 
+import math
+from functools import partial
 from typing import Any
 
 import ipywidgets as w
@@ -13,6 +15,8 @@ from boise_nb.model.prior import cluster_count_prior
 from boise_nb.model.tuning import Tuning, tune
 from boise_nb.widgets import parts
 from boise_nb.widgets.panel import Panel, call, hushed
+
+_STEP = 0.01  # of the sliders, in decades
 
 
 class PriorPanel(Panel):
@@ -52,7 +56,7 @@ class PriorPanel(Panel):
 
         def slider(name: str, low: int, high: int) -> w.FloatLogSlider:
             return parts.field(
-                w.FloatLogSlider, name, 265, min=low, max=high, step=0.01, readout_format=".3~g"
+                w.FloatLogSlider, name, 255, min=low, max=high, step=_STEP, readout_format=".3g"
             )
 
         self.m0, self.alpha0, self.beta0 = (
@@ -62,7 +66,7 @@ class PriorPanel(Panel):
         )
         self.automatic = w.Checkbox(
             True,
-            description="Use the defaults (m0 is chosen when sampling)",
+            description="Use the defaults (m0 is then automatic)",
             indent=False,
             layout={"width": "330px"},
         )
@@ -80,12 +84,12 @@ class PriorPanel(Panel):
             ],
             [parts.row(self._counts, self._beta, self._curve)],
         )
-        self._on(self._moved_m0, self.m0)
-        self._on(self._moved_alpha0, self.alpha0)
-        self._on(self._moved_beta0, self.beta0)
+        # The browser snaps a slider to its steps and reports that, so exact values are kept here.
+        self._values: dict[str, float] = {}
+        self._set(m0=5.0)
+        for name in ("m0", "alpha0", "beta0"):
+            getattr(self, name).observe(partial(self._slid, name), "value")
         self._on(self._redraw, self.automatic)
-        with self._silently():
-            self.m0.value = 5
         self.screen = require_screen(screen)
 
     @property
@@ -102,43 +106,40 @@ class PriorPanel(Panel):
         self._redraw()
         self._show_code()
 
-    def _redraw(self) -> None:
-        if self.automatic.value and 0 < self.screen.hit_rate < 1:
-            with self._silently():
-                self.alpha0.value, self.beta0.value = self.screen.hit_rate, 1 - self.screen.hit_rate
-        self._draw_counts()
-        self._draw_beta()
-        self._publish()
-
-    def _draw_counts(self) -> None:
-        self._counts.draw(
-            charts.cluster_counts(cluster_count_prior(self.m0.value, len(self.screen.targets)))
-        )
-
-    def _draw_beta(self) -> None:
-        self._beta.draw(charts.beta_prior(self.alpha0.value, self.beta0.value))
-
-    def _publish(self, by_hand: bool = False) -> None:
+    def _set(self, **values: float) -> None:
+        self._values |= values
         with self._silently():
-            self.automatic.value &= not by_hand
-        values = {name: getattr(self, name).value for name in ("m0", "alpha0", "beta0")}
-        self.stale &= not (self.automatic.value or by_hand)
-        self.prior = {} if self.automatic.value else values
+            for name, value in values.items():
+                getattr(self, name).value = value
 
-    def _moved_m0(self) -> None:
-        self._draw_counts()
-        self._publish(by_hand=True)
+    def _redraw(self) -> None:
+        rate = self.screen.hit_rate if 0 < self.screen.hit_rate < 1 else 0.5
+        if self.automatic.value:
+            self._set(alpha0=rate, beta0=1 - rate)
+            self.stale = False
+        self._draw("m0", "alpha0")
 
-    def _moved_alpha0(self) -> None:
-        before = self.prior.get("alpha0", self.screen.hit_rate)
-        if abs(before + self.beta0.value - 1) < 1e-9 and self.alpha0.value < 0.99:
-            with self._silently():  # the paper ties the two, until beta0 is moved
-                self.beta0.value = 1 - self.alpha0.value
-        self._moved_beta0()
+    def _draw(self, *changed: str) -> None:
+        values = self._values
+        if "m0" in changed:
+            counts = cluster_count_prior(values["m0"], len(self.screen.targets))
+            self._counts.draw(charts.cluster_counts(counts))
+        if changed != ("m0",):
+            self._beta.draw(charts.beta_prior(values["alpha0"], values["beta0"]))
+        self.prior = {} if self.automatic.value else dict(values)
 
-    def _moved_beta0(self) -> None:
-        self._draw_beta()
-        self._publish(by_hand=True)
+    def _slid(self, name: str, change: Any) -> None:
+        if abs(math.log10(change["new"] / self._values[name])) > 0.51 * _STEP:
+            self._handler(lambda: self._moved(name, float(f"{change['new']:.3g}")))(change)
+
+    def _moved(self, name: str, value: float) -> None:
+        tied = math.isclose(self._values["alpha0"] + self._values["beta0"], 1)
+        if name == "alpha0" and tied and value < 0.99:  # as in the paper, until beta0 is moved
+            self._set(beta0=1 - value)
+        self._values[name], self.stale = value, False
+        with self._silently():
+            self.automatic.value = False
+        self._draw(name)
 
     def tune(self) -> None:
         """Start the empirical-Bayes search, and adopt its result."""
@@ -163,8 +164,7 @@ class PriorPanel(Panel):
             self._curve.draw(charts.tuning_curve(tuning))
             with self._silently():
                 self.automatic.value = False
-                for name, value in tuning.prior.items():
-                    getattr(self, name).value = value
+            self._set(**tuning.prior)
             self._redraw()
             self.stale = screen is not self.screen
             values = ", ".join(f"{name} = {value:.3g}" for name, value in tuning.prior.items())

@@ -133,7 +133,7 @@ class ResultsPanel(Panel):
     def _file_section(self) -> w.Widget:
         self.path = parts.field(w.Text, "Campaign file", 300, value="campaign.nc")
         self.save_button = self._button("Save", lambda: self.save(self.path.value))
-        self.open_button = self._button("Open", lambda: self.open(self.path.value), starts_job=True)
+        self.open_button = self._button("Open", lambda: self.load(self.path.value), starts_job=True)
         self.reopen = w.FileUpload(
             description="Upload a campaign", tooltip=parts.UPLOAD_HINT, layout={"width": "190px"}
         )
@@ -297,7 +297,7 @@ class ResultsPanel(Panel):
         self._saved.offer(file.name, file.read_bytes, file.stat().st_size // 1_000)
         self._say(f"Saved {file.name}.")
 
-    def open(self, path: str) -> None:
+    def load(self, path: str) -> None:
         """Open a saved campaign. Results that were typed and not saved go to a file beside it."""
         file = Path(path.strip()).expanduser()
         self._replace(Campaign.load(file), path, file.parent)

@@ -81,7 +81,7 @@ def browser_page(address, height=1100):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=FLAGS)
         page, errors = browser.new_page(viewport={"width": 1280, "height": height}), []
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(60_000)
         page.on("console", lambda m: m.type == "error" and errors.append(f"{m.text} {m.location}"))
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.route(

@@ -12,7 +12,7 @@ import boise_nb as bn
 from tests.browser.jupyterlab import browser_page, find_browser, run_notebook, server
 
 pytestmark = pytest.mark.slow
-expect.set_options(timeout=120_000)
+expect.set_options(timeout=60_000)
 
 
 class Bench:
@@ -30,7 +30,7 @@ class Bench:
         self.panel.get_by_text(title, exact=True).click()
 
     def says(self, text):
-        expect(self.panel).to_contain_text(text)
+        expect(self.panel).to_contain_text(text, use_inner_text=True)
 
     def drew(self, *titles):
         for title in titles:
