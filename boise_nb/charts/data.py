@@ -51,7 +51,8 @@ def histogram(screen: Screen) -> Any:
     >>> histogram(bn.datasets.demo()).title["text"]
     "Readings under the rule 'mean+2sd'"
     """
-    if require_screen(screen).values is None or screen.rule is None:
+    require_screen(screen)
+    if screen.values is None or screen.rule is None:
         raise InputError("This screen holds labels only, so it has no readings to draw.")
     stride = 1 + screen.codes.size // 2_000_000
     values, codes = np.ravel(screen.values)[::stride], screen.codes.ravel()[::stride]

@@ -64,8 +64,9 @@ def offline(chart: Any) -> Any:
     True
     """
     chart = chart.copy(deep=False)
-    if not hasattr(type(chart), "_offline"):
-        object.__setattr__(chart, "__class__", _offline_class(type(chart)))
+    base: Any = type(chart)
+    if not hasattr(base, "_offline"):
+        object.__setattr__(chart, "__class__", _offline_class(base))
     return chart
 
 

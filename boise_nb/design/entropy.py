@@ -46,7 +46,7 @@ class Entropy:
             if joint.shape[1] > self._size:
                 rng = np.random.default_rng([self._seed, 4, depth])
                 kept = Priorities(joint.sum(axis=2), rng).first(self._size)
-                joint = np.take_along_axis(joint, kept.index[:, :, None], axis=1)
+                joint = np.take_along_axis(joint, kept.items[:, :, None], axis=1)
                 joint *= (kept.weight / kept.own)[:, :, None]
         return joint / joint.sum()
 

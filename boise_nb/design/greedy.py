@@ -35,7 +35,7 @@ class Search:
 
     def greedy(self, keep: list[int], n: int, monitor: Monitor) -> tuple[list[int], list[Standing]]:
         """Add the best candidate until there are ``n`` informers."""
-        informers, standings = list(keep), []
+        informers, standings = list(keep), list[Standing]()
         while len(informers) < n:
             stage = f"Choosing informer {len(informers) + 1} of {n}"
             monitor.update(len(standings) / (n - len(keep)), stage)

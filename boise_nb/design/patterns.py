@@ -54,4 +54,4 @@ class PatternTree:
             return Patterns(results, weight, chance)
         rng = np.random.default_rng([*self._seed, len(informers)])
         kept = Priorities(weight, rng).first(self._size)
-        return Patterns(results[kept.index], kept.weight, chance[kept.index])
+        return Patterns(results[kept.items], kept.weight, chance[kept.items])

@@ -84,7 +84,7 @@ class Race:
         gains, leader = np.empty((0, len(candidates))), 0
         while True:
             sample = priorities.first(size)
-            fresh = patterns.results[sample.index[len(gains) :]]
+            fresh = patterns.results[sample.items[len(gains) :]]
             gains = np.vstack([gains, self._gains(tables, fresh)])
             means, _ = sample.mean(gains)
             scores += means[leader] - scores[running[leader]]

@@ -15,7 +15,7 @@ MOST_COLUMNS = 2_000
 class Sample(NamedTuple):
     """Chosen items along the last axis."""
 
-    index: np.ndarray
+    items: np.ndarray
     weight: np.ndarray  # what each stands for
     own: np.ndarray  # its weight before sampling
 

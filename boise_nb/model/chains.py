@@ -128,7 +128,7 @@ class Sampler:
         """Run all chains on, in pieces short enough to be stopped between."""
         work = len(self._cells.column) * len(chains[0].powers) + 1
         piece = max(1, 2_000_000 // work)
-        tallies = [0] * len(chains)
+        tallies: list = [0] * len(chains)
         for done in range(0, iterations, piece):
             length = min(piece, iterations - done)
             more = pool.map(lambda chain, k=length: self.advance(chain, m0, k), chains)  # type: ignore[misc]

@@ -43,7 +43,7 @@ def plan_for(effort: str, codes: np.ndarray) -> Plan:
 def settling_plan(codes: np.ndarray) -> Plan:
     """Chains that reach a likely mode in few iterations; fewer chains on a larger screen."""
     # An iteration's cost follows the number of cells that are active or missing.
-    chains = int(np.clip(4e6 // max(1, np.count_nonzero(codes)), 4, 32))
+    chains = int(np.clip(4e6 // max(1, int(np.count_nonzero(codes))), 4, 32))
     return Plan(chains, 12, 8, 1, "seated", (1.0,), (_moves(len(codes), 8, 16, 16),))
 
 

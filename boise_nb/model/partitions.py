@@ -37,7 +37,7 @@ class Pooled(NamedTuple):
     """The distinct clusters of many partitions."""
 
     members: np.ndarray  # (clusters, targets), boolean
-    index: np.ndarray  # (partitions, most clusters): each partition's clusters, padded with -1
+    places: np.ndarray  # (partitions, most clusters): each partition's clusters, padded with -1
 
 
 def pool_clusters(labels: np.ndarray) -> Pooled:

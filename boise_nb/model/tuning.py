@@ -163,7 +163,7 @@ def _curve(
     plan = settling_plan(sampler.codes)
     depth = plan.chains / 32  # a large screen gets fewer and shorter chains
     plan = replace(plan, chains=max(2, plan.chains // 4))
-    points, left = [], list(masses)
+    points, left = list[tuple](), list(masses)
     while left:
         m0 = left.pop(0)
         pool.monitor.update(len(points) / (len(masses) + 2), f"Trying m0 = {m0:.3g}")

@@ -77,7 +77,7 @@ def run(name: str, methods: Any = None, targets: Any = None, **options: Any) -> 
     recipe = STUDIES[_known(name)]
     screen, started = recipe.data(), time.perf_counter()
     methods = ("boise", *recipe.rivals, *recipe.others) if methods is None else methods
-    options = {"n_informers": recipe.n_informers, "m0": recipe.m0} | options
+    options = {"n_informers": recipe.n_informers, "m0": recipe.m0, **options}
     if recipe.test is None:
         scores = leave_one_out(screen, methods, targets=targets, **options)
     else:

@@ -125,7 +125,7 @@ class DataPanel(Panel):
     '>=0.5'
     """
 
-    screen = traitlets.Instance(Screen, allow_none=True)
+    screen = traitlets.Instance(Screen)
     held_out = traitlets.Instance(Screen, allow_none=True)
 
     def __init__(self, screen: Screen | None = None) -> None:
@@ -240,6 +240,7 @@ class DataPanel(Panel):
         if (rule := self._rule) is None:
             return
         if rule.kind == "fixed":
+            assert self.screen.values is not None
             sample = self.screen.values.ravel()[:: 1 + self.screen.codes.size // 100_000]
             stops = (
                 np.nanquantile(rule.sign * sample, 1 - np.geomspace(0.9, 0.001, 101)) * rule.sign

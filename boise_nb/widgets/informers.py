@@ -44,7 +44,7 @@ class InformersPanel(Panel):
     1
     """
 
-    posterior = traitlets.Instance(Posterior, allow_none=True)
+    posterior = traitlets.Any()
     outdated = traitlets.Bool(False)  # whether the posterior itself is stale
     design = traitlets.Instance(Design, allow_none=True)
 
@@ -279,6 +279,7 @@ class InformersPanel(Panel):
         self._draw_step()
 
     def _draw_step(self) -> None:
+        assert self.design is not None
         compared = (self.design.alternatives["step"] == self.shown_step.value).any()
         self._best.draw(
             charts.alternatives(self.design, self.shown_step.value) if compared else None

@@ -96,6 +96,8 @@ def show(widget: w.Widget, visible: Any) -> None:
 class ChartView(w.Output):
     """Holds one chart. It is safe to draw into from a thread."""
 
+    outputs: tuple
+
     def draw(self, chart: Any) -> None:
         """Replace the chart; None clears it."""
         if chart is None:

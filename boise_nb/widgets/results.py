@@ -263,6 +263,7 @@ class ResultsPanel(Panel):
             raise InputError(f"The model was fitted with {target} in it. Run the sampler again.")
         if not mine.designs:
             raise InputError("Choose informers first.")
+        self._played = self.held_out.subset(target, mine.posterior.screen.compounds)
         rehearsal = Campaign(mine.posterior, target)
         for design in mine.designs:
             rehearsal.adopt(design)
@@ -271,15 +272,17 @@ class ResultsPanel(Panel):
         self._redraw()
 
     def _fill(self, rehearsal: Campaign) -> None:
-        played = self.held_out.subset(rehearsal.name, rehearsal.pending)
-        readings = played.readings.iloc[0] if rehearsal.posterior.model == "readings" else None
-        rehearsal.record(played.activity.iloc[0], readings=readings)
+        labels, readings = self._played.activity.iloc[0], self._played.readings
+        asked, given = rehearsal.pending, None
+        if readings is not None and rehearsal.posterior.model == "readings":
+            given = readings.iloc[0][asked]
+        rehearsal.record(labels[asked], readings=given)
 
     def reveal(self) -> None:
         """Show the played target's hits, its NEF10 and its ROC curve."""
         if self._rehearsal is None:
             raise InputError("Fill in a held-out target's results first.")
-        self._truth = self.held_out.subset(self._rehearsal.name).activity.iloc[0]
+        self._truth = self._played.activity.iloc[0]
         self._redraw()
 
     def end_play(self) -> None:

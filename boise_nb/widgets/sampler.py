@@ -52,7 +52,7 @@ class SamplerPanel(Panel):
 
     screen = traitlets.Instance(Screen)
     prior = traitlets.Dict()
-    posterior = traitlets.Instance(Posterior, allow_none=True)
+    posterior = traitlets.Any()
 
     def __init__(self, screen: Screen, prior: dict[str, Any] | None = None) -> None:
         super().__init__(

@@ -19,6 +19,7 @@ def read(text, screen=SCREEN, **options):
     "text",
     [
         "compound,result\n007,1\nNA,0\n",
+        "Sample,Values\ncompound,result\n007,1\nNA,0\n",
         "007,1\nNA,0\n",
         "007 Active\nNA inactive",
         "Plate 3\n\nWell;Sample;Outcome;Score\nA1;007;yes;80\nA2;NA;no;3\n",

@@ -37,6 +37,7 @@ LAYOUTS = {
     "row numbers": ",Kinase,a,b,c\n0,ABL1,5,80,12\n1,SRC,70,1,\n",
     "totals and notes": ",a,b,c,Mean\nABL1,5,80,12,32\n"
     "SRC,70,1,,35\nTotal,75,81,12,\nn.d. = not done,,,,\n",
+    "name of the labels below": ",x,x,y\n,a,b,c\nKinase,,,\nABL1,5,80,12\nSRC,70,1,\n",
     "joined files": "Kinase,a,b,c\nABL1,5,80,12\nKinase,a,b,c\nSRC,70,1,\n",
     "excel separator line": "sep=;\n;a;b;c;\nABL1;5%;80 %;12,0;\nSRC;70;1;#N/A;\n;;;;\n",
     "markdown": "| | a | b | c |\n|---|---|---|---|\n| ABL1 | 5 | 80 | 12 |\n| SRC | 70 | 1 | |\n",
@@ -62,6 +63,10 @@ def test_numeric_labels_stay_text():
     screen = read("Kinase,007,6539592\nFamily,x,x\n010,1,0\n2,0,0\n", None)
     assert (list(screen.targets), list(screen.compounds)) == (["010", "2"], ["007", "6539592"])
     assert bn.rank(bn.fit(screen), {6539592: 1}).index[0] == "6539592"
+
+
+def test_a_first_column_of_readings_is_not_taken_for_labels():
+    assert read("a,b\n5,80\n70,1\n22,4\n").shape == (3, 2)
 
 
 def test_words_and_marks():
@@ -131,6 +136,8 @@ def test_where_picks_a_dose_however_it_is_spelled():
         (",a,b\n", "no numbers"),
         (",a,b\nx,1,2\ny,about 3,4\nz,5,6\n", r"Row 3, column 2 \('a'\) is 'about 3'"),
         (",a,b\nx,oops,2\ny,3,4\nz,5,6\n", "Row 2, column 2"),
+        ("Kinase,a,b\nx,n.b.,2\ny,n.b.,4\nz,5,6\n", "Row 2, column 2"),
+        (",a,b,c\n,Ki,Ki,IC50\nx,1,2,3\n", "mix measures: 'ic50', 'ki'"),
         (",a,b\nx,1,inf\ny,3,4\n", "Row 2, column 3"),
         ("x,5,80,12\ny,70,1,3\n", "no header.*header="),
         (",a,b\n,c,d\nx,1,2\ny,3,4\n", "header=1.*header=2"),
@@ -176,12 +183,31 @@ def test_an_unknown_numeric_column_is_doubted_and_can_be_ignored():
     assert read(text, ignore=["Zeta", "t0"]).shape == (4, 4)
 
 
-@pytest.mark.parametrize("encoding", ["cp1251", "cp932"])
-def test_a_guessed_code_page_is_announced(tmp_path, encoding):
-    name = {"cp1251": "Протеинкиназа человека", "cp932": "プロテインキナーゼの活性"}[encoding]
-    path = write(tmp_path, f",a,b,c\n{name},1,0,0\n", encoding=encoding)
+def test_a_guessed_code_page_is_announced(tmp_path):
+    name = "Протеинкиназа человека"
+    path = write(tmp_path, f",a,b,c\n{name},1,0,0\n", encoding="cp1251")
     with pytest.warns(bn.BoiseWarning, match="encoding was guessed"):
         assert bn.read_screen(path).targets[0] == name
+
+
+def test_an_unclear_code_page_is_asked_for(tmp_path):
+    path = write(tmp_path, ",a,b,c\n甘拐,1,0,0\n", encoding="gbk")
+    with pytest.raises(bn.InputError, match=r"encoding=.*gbk \(甘拐\)"):
+        bn.read_screen(path)
+    assert bn.read_screen(path, encoding="gbk").targets[0] == "甘拐"
+
+
+def test_what_a_spreadsheet_did_to_names_is_undone_or_doubted():
+    with pytest.warns(bn.BoiseWarning, match="'2-Sep'"):
+        assert list(read(",a,6539592.0\n2-Sep,1,0\n").compounds) == ["a", "6539592"]
+
+
+def test_an_error_cell_is_missing_and_not_blank(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Kinase", "a", "b", "c"], ["x", 1, "#DIV/0!", None]):
+        book.active.append(row)
+    book.save(path := tmp_path / "x.xlsx")
+    np.testing.assert_array_equal(bn.read_screen(path, blank="inactive").activity, [[1, NAN, 0]])
 
 
 def test_frames_and_arrays():

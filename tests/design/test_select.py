@@ -112,7 +112,7 @@ def test_priority_samples_are_unbiased():
     rng = np.random.default_rng(0)
     weight, values = rng.dirichlet(np.full(60, 0.3)), rng.random(60)
     samples = [Priorities(weight, rng).first(10) for _ in range(4_000)]
-    totals = [sample.weight @ values[sample.index] for sample in samples]
+    totals = [sample.weight @ values[sample.items] for sample in samples]
     assert abs(np.mean(totals) - weight @ values) < 4 * np.std(totals) / np.sqrt(len(totals))
 
 

@@ -49,7 +49,8 @@ class Entries:
         if (kind == c.TEXT).any():
             raise InputError(
                 f"{first(kind == c.TEXT)}, which is not a number, an outcome or a mark for "
-                "missing. Correct the cell, or leave its row or column out with ignore=."
+                "missing. Correct the cell"
+                + (", or leave its row or column out with ignore=." if len(columns) > 1 else ".")
             )
         units = [c.UNITS[code] for code in np.unique(block["unit"][block["unit"] > 0])]
         units += [c.unit_in(table.headings[column]) for column in columns[:2000]]

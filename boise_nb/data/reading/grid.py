@@ -39,7 +39,7 @@ class Grid:
     @cached_property
     def _parsed(self) -> tuple[np.ndarray, np.ndarray]:
         width = self.shape[1]
-        cells, lengths = np.zeros(self.shape, CELL), []
+        cells, lengths = np.zeros(self.shape, CELL), list[int]()
         rows = iter(self.rows())
         while chunk := list(islice(rows, max(1, _CHUNK // max(1, width)))):
             texts = np.full((len(chunk), width), "", dtype=object)

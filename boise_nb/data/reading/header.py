@@ -37,7 +37,7 @@ def find_header(grid: Grid) -> int:
         corner, headings = texts[grid.first_column], [texts[c] for c in used if texts[c]]
         kinds = np.array([parse_text(text)[1] for text in headings[:200]])
         has_values = (kinds >= INACTIVE).any()
-        if len(headings) < 0.8 * len(used):
+        if len(headings) < min(0.8 * len(used), max(2, len(used) - 1)):
             if (worded or numbered) and has_values:
                 break
         elif (kinds == TEXT).any() and not (has_values and max(worded.values(), default=0) > 0.6):

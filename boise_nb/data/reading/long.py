@@ -31,8 +31,8 @@ def is_long(grid: Grid, options: Options) -> bool:
         return False
     # A list of compounds may also give each one's nominal target; then no compound repeats.
     (labels,) = grid.columns(compounds[:1]).values()
-    labels = labels[labels != ""]
-    return len(set(labels)) < 0.8 * len(labels) or sum(map(bool, headings)) <= 4
+    labels, unnamed = labels[labels != ""], options.target is options.compound is None
+    return len(set(labels)) < 0.8 * len(labels) or (unnamed and sum(map(bool, headings)) <= 4)
 
 
 def records_table(grid: Grid, options: Options, report: Report) -> Table:

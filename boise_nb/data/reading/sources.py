@@ -72,7 +72,8 @@ def _workbook(data: bytes) -> Sheets:
 
     try:
         if data.startswith(b"PK"):
-            check_workbook(zipfile.ZipFile(io.BytesIO(data)), len(data))
+            check_workbook(archive := zipfile.ZipFile(io.BytesIO(data)), len(data))
+            data = _errors_as_text(archive) or data
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
     except (InputError, KeyboardInterrupt):
@@ -88,6 +89,21 @@ def _workbook(data: bytes) -> Sheets:
         return Grid(lambda: rows, (len(rows), max(map(len, rows), default=0)))
 
     return {name: partial(grid, sheet) for name, sheet in sheets.items()}
+
+
+def _errors_as_text(archive: zipfile.ZipFile) -> bytes | None:
+    """An xlsx file whose error cells, which would read as blanks, are text; None if it has none."""
+    sheets = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
+    if not any(b' t="e"' in archive.read(name) for name in sheets):
+        return None
+    rewritten = io.BytesIO()
+    with zipfile.ZipFile(rewritten, "w") as copy:
+        for name in archive.namelist():
+            content = archive.read(name)
+            copy.writestr(
+                name, content.replace(b' t="e"', b' t="str"') if name in sheets else content
+            )
+    return rewritten.getvalue()
 
 
 def _r_objects(data: bytes) -> Sheets:

@@ -16,6 +16,8 @@ from boise_nb.data.reading.grid import HEAD, Grid
 from boise_nb.data.reading.report import Report
 from boise_nb.errors import InputError
 
+_MANGLED = re.compile(r"\d{4}-\d\d-\d\d( 00:00:00)?|\d\d?-[A-Z][a-z]{2}|\d[.,]\d+E\+\d+")
+
 
 def named_header(grid: Grid, header: int | None, headings: list[Any]) -> int | None:
     """The row that the user gave or the source knows, else the first with all these headings."""
@@ -37,7 +39,13 @@ def fullest_row(grid: Grid) -> int:
     counts = np.count_nonzero(grid.kinds[rows], axis=1)
     usual = np.median(counts[len(counts) // 2 :])
     enough = counts >= max(min(2, counts.max()), usual - (usual > 3))
-    return int(rows[enough.argmax()])
+    top, *below = rows[enough][:4].tolist()
+    for row in below:  # a row of group names may stand above it
+        if (grid.kinds[row] >= INACTIVE).any():
+            break
+        if any(map(names.COMPOUND, grid.row(row))) and not any(map(names.COMPOUND, grid.row(top))):
+            return int(row)
+    return int(top)
 
 
 def heading_row(grid: Grid, row: int) -> list[str]:
@@ -192,10 +200,11 @@ def tidy_labels(texts: Any, report: Report) -> np.ndarray:
     """Labels as they were before a spreadsheet or an export changed their spelling."""
     which, distinct = pd.factorize(np.asarray(texts, dtype=object))
     labels = [unprotect(as_label(text)) for text in distinct]
-    if all(re.fullmatch(r"[1-9]\d*(\.0)?", label) for label in labels):
-        labels = [label.removesuffix(".0") for label in labels]
-    if dates := [label for label in labels if re.fullmatch(r"\d{4}-\d\d-\d\d( 00:00:00)?", label)]:
-        report.doubt(f"A spreadsheet may have turned these names into dates: {listing(dates)}.")
+    digits = "*" if all(re.fullmatch(r"[1-9]\d*(\.0)?", label) for label in labels) else "{3,}"
+    floated = re.compile(rf"[1-9]\d{digits}\.0")  # an id that went through a float
+    labels = [label[:-2] if floated.fullmatch(label) else label for label in labels]
+    if mangled := list(filter(_MANGLED.fullmatch, labels)):
+        report.doubt(f"A spreadsheet may have made dates or numbers of names: {listing(mangled)}.")
     return np.array(labels, dtype=object)[which]
 
 

@@ -92,10 +92,19 @@ def _guessed(data: bytes, report: Report) -> tuple[str, str]:
     from charset_normalizer import from_bytes
 
     foreign = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff@-`{-~]*", data)[:2000])
-    best = from_bytes(foreign, cp_isolation=_CODE_PAGES).best()
-    encoding = "cp1252" if best is None else best.encoding
-    report.doubt(f"The encoding was guessed as {encoding}. If labels look wrong, pass encoding=.")
-    return encoding, data.decode(encoding, "replace")
+    best = from_bytes((foreign + b" ") * (1 + 200 // len(foreign)), cp_isolation=_CODE_PAGES).best()
+    if best is None or best.coherence < 0.2:  # too little text to tell its language
+        word = foreign.split(b" ")[0][:24]
+        readings = {name: word.decode(name, "replace") for name in ("cp1252", *_CODE_PAGES)}
+        shown = ", ".join(
+            f"{name} ({text})" for name, text in readings.items() if "\ufffd" not in text
+        )
+        raise InputError(
+            f"The file is in a legacy code page, and it is not clear which. Save it as UTF-8, or "
+            f"pass as encoding= the one that reads right: {shown}."
+        )
+    report.doubt(f"The encoding was guessed as {best.encoding}. If it looks wrong, pass encoding=.")
+    return best.encoding, data.decode(best.encoding, "replace")
 
 
 def _from_cp1252(stray: re.Match[str]) -> str:

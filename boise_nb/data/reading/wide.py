@@ -46,14 +46,16 @@ def read_wide(grid: Grid, options: Options, report: Report) -> Matrix:
     table.refuse_mixtures(table.texts(others[:HEAD]))
     report.dropped("columns", [table.headings[c] or f"column {c + 1}" for c in others])
     row_labels = _row_labels(table, label, kinds[0], ignored)
-    columns = _named_value_columns(table, described | {label})
+    columns = _named_value_columns(table, {label, *described})
     _refuse_cut_rows(table, columns)
     entries = options.entries(table, columns)
     _doubt_outlying_edges(table, columns, entries.low)
     column_labels = tidy_labels([table.headings[column] for column in columns], report)
 
     group, distinct_rows = pd.factorize(row_labels)
-    entries = options.without_repeats(entries, group, table, lambda i: row_labels[i])
+    entries = options.without_repeats(
+        entries, group, table, lambda i: row_labels[i], lambda: f" {_LONG}."
+    )
     group, distinct_columns = pd.factorize(column_labels)
     entries = options.without_repeats(
         entries.mapped(np.transpose), group, table, lambda i: column_labels[i]
@@ -74,7 +76,8 @@ def _drop_annotations(table: Table, header: int, values: np.ndarray) -> list[lis
         only_words = words > 0 and not (kinds >= INACTIVE).any() and (words > 1 or not corner)
         described = corner and (names.NUMERIC_METADATA(corner) or names.DESCRIPTION(corner))
         ruled = re.fullmatch(r":?-{2,}:?", corner)  # as under a Markdown header
-        if not (only_words or described or ruled):
+        titled = not kinds.any() and (names.TARGET(corner) or names.COMPOUND(corner))
+        if not (only_words or described or ruled or titled):
             break
         count += 1
     around = [*grid.filled[grid.filled < header][-5:], *table.rows[:count]]
@@ -83,6 +86,13 @@ def _drop_annotations(table: Table, header: int, values: np.ndarray) -> list[lis
     banners = [row for row in banners if sum(bool(row[c]) for c in values) > 0.8 * len(values)]
     for row in banners:
         refuse_mixed_units([unit_in(row[column]) for column in values[:2000]])
+        if (
+            len(measures := {cleaned(row[c]) for c in values[:2000] if names.KNOWN_MEASURE(row[c])})
+            > 1
+        ):
+            raise InputError(
+                f"The columns mix measures: {listing(sorted(measures))}. Keep one of them."
+            )
     return banners
 
 
@@ -93,6 +103,12 @@ def _described_columns(table: Table, banners: list[list[str]]) -> set[int]:
     numbers = np.count_nonzero(kinds >= WHOLE, axis=0)
     headed = np.array([bool(text) for text in table.headings])
     worded = (texts > values) & ((texts > 1) | (len(kinds) < 3) | (np.cumsum(values) == 0))
+    for column in np.flatnonzero(worded & (4 * values > texts) & (np.cumsum(worded) > 1)):
+        # Many values among the words: more likely measurements with an unknown mark.
+        heading = table.headings[column]
+        worded[column] = any(
+            f(heading) for f in (names.IDENTIFIER, names.DESCRIPTION, names.COMPOUND)
+        )
     rest = np.flatnonzero(~worded & (headed | (values > 0)))
     if len(rest) == 0:
         return set(np.flatnonzero(worded).tolist())
@@ -110,16 +126,26 @@ def _described_columns(table: Table, banners: list[list[str]]) -> set[int]:
     for columns in suspects:
         if len(columns) < len(edges):
             described[columns] = True
-    first, heading = rest[0], table.headings[rest[0]]
-    if first == np.flatnonzero(worded | headed | (values > 0))[0]:
-        distinct = len(np.unique(table.grid.cells["number"][table.rows, first])) > len(kinds) / 2
-        whole = np.all(table.grid.cells["number"][table.rows, first] % 1 == 0) or texts[first] > 0
-        named = names.IDENTIFIER(heading) or names.TARGET(heading) or names.COMPOUND(heading)
-        binary = np.isin(table.grid.cells["number"][table.rows, first], (0, 1)).all()
-        described[first] |= named or (distinct and whole and not binary and not worded.any())
+    if rest[0] == np.flatnonzero(worded | headed | (values > 0))[0]:
+        described[rest[0]] |= _holds_labels(table, rest, others_have_text=worded.any())
     if table.grid.labels is not None:
         described[table.grid.labels] = True
     return set(np.flatnonzero(described).tolist())
+
+
+def _holds_labels(table: Table, columns: np.ndarray, others_have_text: bool) -> bool:
+    """Whether the first column, though mostly numbers, names its rows."""
+    heading, cells = (
+        table.headings[columns[0]],
+        table.grid.cells[np.ix_(table.rows, columns[:HEAD])],
+    )
+    if names.IDENTIFIER(heading) or names.TARGET(heading) or names.COMPOUND(heading):
+        return True
+    own, others = cells["number"][:, 0], np.nan_to_num(cells["number"][:, 1:])
+    if others_have_text or np.isin(own, (0, 1)).all():
+        return False
+    like_ids = (np.diff(own) > 0).all() or np.median(own) > others.max(initial=1)
+    return bool((cells["kind"][:, 0] == TEXT).any() or (like_ids and (own % 1 == 0).all()))
 
 
 def _label_column(table: Table, described: set[int], named: object, options: Options) -> int | None:

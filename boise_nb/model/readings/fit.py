@@ -18,7 +18,7 @@ from boise_nb.model.readings.panel import Panel, warp
 from boise_nb.model.readings.posterior import ReadingsPosterior
 from boise_nb.model.readings.process import process_odds, soft_labels
 
-_GRID = {
+_GRID: dict[str, tuple] = {
     "tilt": (0.1, 0.4, 1.0),
     "pull": (0.5, 0.75, 0.9, 1.0),
     "spread": (0.1, 0.25, 0.5, 1.0, 2.0),
