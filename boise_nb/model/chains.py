@@ -16,6 +16,7 @@ from boise_nb.model.partitions import column_blocks, leaders_of, log_prior, renu
 from boise_nb.model.prior import BetaPrior
 
 _MOST_TARGETS = 65_535  # the kernels count in 16 bits
+_ATTEMPTS, _PARTS = 6, 30  # see Sampler._scout
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,10 @@ class Chain:
     def n_clusters(self) -> int:
         """The number of clusters at temperature 1."""
         return int(np.count_nonzero(self.leaders[0] == np.arange(self.leaders.shape[1])))
+
+    def log_posterior(self, m0: float) -> float:
+        """At temperature 1, unnormalised."""
+        return float(self.marginals[0].sum() + log_prior(renumber(self.leaders[:1]), m0)[0])
 
 
 def start_chains(plan: Plan, m: int, m0: float, seed: list[int]) -> list[Chain]:
@@ -135,6 +140,34 @@ class Sampler:
             tallies = [so_far + new for so_far, new in zip(tallies, more, strict=True)]
         return tallies
 
+    def _scout(self, chains: list[Chain], m0: float, length: int, pool: Pool) -> None:
+        """Set out from each chain's start several times, and go on from its best attempt.
+
+        A ladder that settles in a lesser mode can take thousands of iterations to leave it, while
+        a fresh one often finds the main mode in hundreds. Chains still learn nothing of each other.
+        """
+        starts = [chain.leaders.copy() for chain in chains]
+        scores, ends = np.zeros((_ATTEMPTS, len(chains))), []
+        for attempt in range(_ATTEMPTS):
+            for chain, start in zip(chains, starts, strict=True):
+                chain.leaders = start.copy()
+            for part in range(_PARTS):
+                pool.monitor.update((attempt + part / _PARTS) / _ATTEMPTS, "Warming up")
+                self.advance_all(chains, m0, length // _PARTS, pool)
+                if part >= _PARTS // 2:
+                    scores[attempt] += [chain.log_posterior(m0) for chain in chains]
+            ends.append([chain.leaders for chain in chains])
+        for number, best in enumerate(scores.argmax(axis=0)):
+            chains[number].leaders = ends[best][number]
+
+    def _warm_up(self, chains: list[Chain], m0: float, plan: Plan, pool: Pool) -> None:
+        length = plan.warmup // (_ATTEMPTS + 2) // _PARTS * _PARTS * (plan.start == "dispersed")
+        if length:
+            self._scout(chains, m0, length, pool.part(0, _ATTEMPTS * length / plan.warmup))
+        for done in range(_ATTEMPTS * length, plan.warmup, stride := max(1, plan.warmup // 50)):
+            pool.monitor.update(done / plan.warmup, "Warming up")
+            self.advance_all(chains, m0, min(stride, plan.warmup - done), pool)
+
     def sample(
         self, chains: list[Chain], m0: float, plan: Plan, pool: Pool, partial: bool
     ) -> Draws:
@@ -144,10 +177,8 @@ class Sampler:
         likelihood = np.empty(shape)
         tally = np.empty((*shape, len(MOVES), 2), np.int64)
         total, done = plan.warmup + plan.draws * plan.thin, 0
+        self._warm_up(chains, m0, plan, pool.part(0, plan.warmup / total))
         try:
-            for warmed in range(0, plan.warmup, stride := max(1, plan.warmup // 20)):
-                pool.monitor.update(warmed / total, "Warming up")
-                self.advance_all(chains, m0, min(stride, plan.warmup - warmed), pool)
             while done < plan.draws:
                 pool.monitor.update((plan.warmup + done * plan.thin) / total, "Sampling")
                 tally[:, done] = self.advance_all(chains, m0, plan.thin, pool)

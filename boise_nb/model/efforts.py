@@ -31,7 +31,7 @@ def plan_for(effort: str, codes: np.ndarray) -> Plan:
     if effort == "paper":
         return Plan(4, 500, 100, 50, "prior", (1.0,), ((1, 0, 0, 0),))
     if effort == "thorough":
-        return _thorough(codes)
+        return _thorough(len(codes))
     deep = settling_plan(codes)
     if deep.chains <= 8:  # too large for an ensemble: let a few chains find the main mode
         return deep if effort == "standard" else replace(deep, chains=2, warmup=6, draws=4)
@@ -52,6 +52,7 @@ def _moves(m: int, *targets_per_move: int) -> Moves:
     return 1, pairs, triples, blocks
 
 
-def _thorough(codes: np.ndarray) -> Plan:
+def _thorough(m: int) -> Plan:
     temperatures = tuple(np.geomspace(1, 3, 10).tolist())
-    return Plan(4, 600, 500, 5, "dispersed", temperatures, ((1, 5, 15, 40),) * 10)
+    moves = 1, min(m, 5), min(m, 15), min(m, 40)
+    return Plan(4, 2_400, 500, 5, "dispersed", temperatures, (moves,) * len(temperatures))

@@ -137,6 +137,7 @@ def extend(
         raise InputError("These partitions were sampled elsewhere. Use fit to sample here.")
     settings, so_far = old.settings, old._draws.cluster.shape[1]
     plan = Plan(**{name: settings[name] for name in Plan.__dataclass_fields__})
+    plan = replace(plan, start="continued")
     # Only temperature 1 is kept between runs, so a ladder has to warm up again.
     warmup = plan.warmup // 4 if len(plan.temperatures) > 1 else 0
     plan = _resized(

@@ -45,7 +45,7 @@ def test_the_literal_gibbs_sweep_has_the_same_target():
     assert p_value(ends, partitions, chances) > 1e-4
 
 
-@pytest.mark.parametrize("options", [{}, {"effort": "thorough", "draws": 4, "warmup": 4}])
+@pytest.mark.parametrize("options", [{}, {"effort": "thorough", "draws": 4, "warmup": 240}])
 def test_threads_do_not_change_the_draws_and_the_seed_does(options):
     screen = bn.Screen(random_cells(0, 40, 12, 0.1))
     one, three, other = (
