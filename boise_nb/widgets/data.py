@@ -1,7 +1,6 @@
 """Step 1: choose or read a screen, and say what is active."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from typing import Any
 
 import ipywidgets as w
@@ -11,16 +10,13 @@ import traitlets
 from boise_nb import charts
 from boise_nb._base.progress import Monitor
 from boise_nb.data import datasets
-from boise_nb.data.reading.options import NeedsRule, Options
-from boise_nb.data.reading.report import Report
-from boise_nb.data.reading.screen import labelled, read_matrix
-from boise_nb.data.reading.sources import source_name
 from boise_nb.data.rules import Rule
 from boise_nb.data.screen import Screen, require_screen
 from boise_nb.errors import InputError
 from boise_nb.widgets import parts
 from boise_nb.widgets.file_form import FileForm
-from boise_nb.widgets.panel import Panel, call, hushed
+from boise_nb.widgets.panel import Panel, hushed
+from boise_nb.widgets.sources import Loaded, from_file, from_screen, relabelled
 
 _SETS = {
     "Demo (simulated kinases)": "demo",
@@ -29,78 +25,6 @@ _SETS = {
     "GDSC, with gaps": "gdsc",
 }
 _NEW_TARGETS = {"demo": datasets.demo_new_targets, "pkis1": datasets.pkis1_new_targets}
-
-
-@dataclass(frozen=True)
-class _Loaded:
-    """A source that has been read, so that rules can be tried on it at once."""
-
-    under: Callable[[Rule | None], Screen]
-    code: Callable[[Rule | None], str]
-    rule: Rule | None
-    new: Screen | None = None
-
-
-def _relabelled(screen: Screen, rule: Rule | None) -> Screen:
-    if rule is None or rule == screen.rule:
-        return screen
-    fresh = Screen.from_readings(
-        screen.readings, rule, name=screen.name, simulated=screen.simulated
-    )
-    if len(unread := np.argwhere(np.isnan(fresh.readings) & (screen.codes >= 0))):  # type: ignore[arg-type]
-        raise InputError(
-            f"{len(unread):,} cells have a label but no reading. Read the file again to change the "
-            "rule."
-        )
-    return fresh
-
-
-def _from_screen(screen: Screen, origin: str, new: Screen | None = None) -> _Loaded:
-    def code(rule: Rule | None) -> str:
-        lines = (
-            [f"screen = {origin}"] if origin else ["# screen is the one that you gave the panel"]
-        )
-        if rule != screen.rule:
-            relabel = call(
-                "bn.Screen.from_readings",
-                "screen.readings",
-                active=str(rule),
-                simulated=screen.simulated,
-            )
-            lines.append(f"screen = {relabel}")
-        return "\n".join(lines)
-
-    rule = None if screen.values is None else screen.rule
-    return _Loaded(lambda rule: _relabelled(screen, rule), code, rule, new)
-
-
-def _from_file(source: Any, given: dict[str, Any], rule: Rule) -> _Loaded:
-    layout = {name: value for name, value in given.items() if name in Options.__dataclass_fields__}
-    options = Options(**layout)
-
-    def read(options: Options) -> _Loaded:
-        report = Report()
-        if hasattr(source, "seek"):
-            source.seek(0)
-        matrix = read_matrix(
-            source, options, given.get("sheet"), given.get("encoding"), None, report
-        )
-        name, blank = source_name(source), given.get("blank", "missing")
-        path = repr(source if isinstance(source, str) else name)
-        return _Loaded(
-            lambda rule: labelled(
-                matrix, rule, blank, name, Report([*report.lines], [*report.doubts])
-            ),
-            lambda rule: (
-                "screen = " + call("bn.read_screen", path, active=rule and str(rule), **given)
-            ),
-            options.rule,
-        )
-
-    try:
-        return read(options)
-    except NeedsRule:
-        return read(replace(options, rule=rule))
 
 
 class DataPanel(Panel):
@@ -197,16 +121,16 @@ class DataPanel(Panel):
                 self.source.value = "file"
             self._load()
 
-    def _reader(self) -> Callable[[Monitor], _Loaded]:
+    def _reader(self) -> Callable[[Monitor], Loaded]:
         name, file = self.source.value, self._file
         parts.show(self._how, name == "file")
         if self._given is not None and name == "given":
-            return lambda _, given=self._given: _from_screen(given, "")  # type: ignore[misc]
+            return lambda _, given=self._given: from_screen(given, "")  # type: ignore[misc]
         if name == "file":
             options, rule = self.form.options, Rule.parse(self.rule.value or "mean+2sd")
-            return lambda _: _from_file(file, options, rule)
+            return lambda _: from_file(file, options, rule)
         new = _NEW_TARGETS.get(name, lambda: None)
-        return lambda _: _from_screen(datasets.BY_NAME[name](), f"bn.datasets.{name}()", new())
+        return lambda _: from_screen(datasets.BY_NAME[name](), f"bn.datasets.{name}()", new())
 
     def _load(self) -> None:
         read = self._reader()
@@ -214,7 +138,7 @@ class DataPanel(Panel):
             self._say(f"Upload a table or give its path. {parts.UPLOAD_HINT}")
             return
 
-        def work(monitor: Monitor) -> _Loaded:
+        def work(monitor: Monitor) -> Loaded:
             monitor.update(0.1, "Reading")
             try:
                 return monitor.abandonable(lambda: read(monitor))
@@ -224,7 +148,7 @@ class DataPanel(Panel):
 
         self._start(work, self._adopt)
 
-    def _adopt(self, loaded: _Loaded) -> None:
+    def _adopt(self, loaded: Loaded) -> None:
         self._loaded, self._rule = loaded, loaded.rule
         with self._silently():
             self.hold_out.value = ""
@@ -266,7 +190,7 @@ class DataPanel(Panel):
         rule, held = rule or self._rule, self.hold_out.value.strip()
         with hushed():
             screen = self._loaded.under(rule)
-            new = self._loaded.new and _relabelled(self._loaded.new, rule)
+            new = self._loaded.new and relabelled(self._loaded.new, rule)
         if held:
             screen, new = screen.without(held), screen.subset(held)
         self._rule, self._held = rule, held

@@ -1,8 +1,6 @@
 """Step 5: enter results, see the ranking, and go on to the next round."""
 
 import io
-import tempfile
-from pathlib import Path
 from typing import Any
 
 import ipywidgets as w
@@ -21,6 +19,7 @@ from boise_nb.errors import InputError
 from boise_nb.model.posterior import Posterior
 from boise_nb.widgets import parts
 from boise_nb.widgets.bench import Bench
+from boise_nb.widgets.campaign_file import CampaignFile
 from boise_nb.widgets.panel import Panel, call, hushed
 from boise_nb.widgets.ranking_view import RankingView
 
@@ -73,8 +72,8 @@ class ResultsPanel(Panel):
         self._rehearsal: Campaign | None = None
         self._truth: pd.Series | None = None
         self._aside: dict[str, Outcome] = {}
-        self._own_file: Path | None = None
         self._opened: tuple[Posterior | None, str] = None, ""
+        self.file = CampaignFile(self)
         self.bench = Bench(self._shown, self._handler, self._redraw)
         self._view, self._picks = RankingView(), parts.Download("Download the pending list")
         self.next_size = parts.field(w.BoundedIntText, "of", 90, value=8, min=1, max=10**6)
@@ -89,7 +88,7 @@ class ResultsPanel(Panel):
                 self._play_section(),
             ]
         )
-        self._arrange([self._work], [self._view, self._file_section()])
+        self._arrange([self._work], [self._view, self.file])
         self.held_out = held_out
         self.campaign = (
             source if source is None or isinstance(source, Campaign) else Campaign(source)
@@ -129,17 +128,6 @@ class ResultsPanel(Panel):
             "Play a held-out target",
             parts.row(self.target, self.play_button, self.reveal_button, self.back_button),
         )
-
-    def _file_section(self) -> w.Widget:
-        self.path = parts.field(w.Text, "Campaign file", 300, value="campaign.nc")
-        self.save_button = self._button("Save", lambda: self.save(self.path.value))
-        self.open_button = self._button("Open", lambda: self.load(self.path.value), starts_job=True)
-        self.reopen = w.FileUpload(
-            description="Upload a campaign", tooltip=parts.UPLOAD_HINT, layout={"width": "190px"}
-        )
-        self._on(self._open_upload, self.reopen)
-        self._saved = parts.Download("Download the campaign")
-        return parts.row(self.path, self.save_button, self.open_button, self.reopen, self._saved)
 
     @property
     def code(self) -> str:
@@ -194,7 +182,7 @@ class ResultsPanel(Panel):
             self._picks.offer(
                 "pending.csv", lambda: csv_bytes(pd.DataFrame({"compound": pending, "result": ""}))
             )
-        self._saved.clear()
+        self.file.download.clear()
         if self._rehearsal is not None:
             self._say(f"Playing {shown.name}. Your own results are untouched.")
         elif self._aside:
@@ -290,42 +278,6 @@ class ResultsPanel(Panel):
         self._rehearsal = self._truth = None
         self._redraw()
 
-    def save(self, path: str) -> None:
-        """Save the user's campaign. A file that is not this campaign's is never replaced."""
-        file = Path(path.strip()).expanduser().resolve()
-        if file.is_file() and file != self._own_file:
-            raise InputError(f"{file.name} already exists. Open it, or save under another name.")
-        self._mine().save(file)
-        self._own_file = file
-        self._saved.offer(file.name, file.read_bytes, file.stat().st_size // 1_000)
-        self._say(f"Saved {file.name}.")
-
-    def load(self, path: str) -> None:
-        """Open a saved campaign. Results that were typed and not saved go to a file beside it."""
-        file = Path(path.strip()).expanduser()
-        self._replace(Campaign.load(file), path, file.parent)
-        self._own_file = file.resolve()
-
-    def _open_upload(self) -> None:
-        if upload := parts.Upload.take(self.reopen):
-            with tempfile.TemporaryDirectory() as folder:
-                (file := Path(folder, "upload.nc")).write_bytes(upload.getvalue())
-                self._replace(Campaign.load(file), upload.name, Path())
-            self._own_file = None
-
-    def _replace(self, campaign: Campaign, name: str, folder: Path) -> None:
-        words = f"Opened {Path(name).name}."
-        if (
-            self.campaign is not None
-            and self.campaign._outcomes.items() - campaign._outcomes.items()
-        ):
-            spare = next(
-                p
-                for k in range(1, 10**6)
-                if not (p := folder / f"campaign-replaced-{k}.nc").exists()
-            )
-            self.campaign.save(spare)
-            words += f" The results that were on display are in {spare.name}."
+    def _opened_campaign(self, campaign: Campaign, name: str) -> None:
         self.campaign, self._opened, self.stale = campaign, (campaign.posterior, name), False
         self.end_play()
-        self._say(words)

@@ -190,17 +190,17 @@ def test_playing_a_target_leaves_the_users_results(bench, new_targets):
 
 def test_saving_and_opening_lose_nothing(posterior, tmp_path):
     one, other = ResultsPanel(posterior), ResultsPanel(posterior)
-    one.path.value = other.path.value = str(tmp_path / "c.nc")
+    one.file.path.value = other.file.path.value = str(tmp_path / "c.nc")
     one.read(io.StringIO("SIM-001,1"))
     other.read(io.StringIO("SIM-002,1"))
-    press(one, one.save_button)
-    press(one, one.save_button)
-    other.save_button.click()
+    press(one, one.file.save_button)
+    press(one, one.file.save_button)
+    other.file.save_button.click()
     assert "already exists" in other.error
-    press(other, other.open_button)
+    press(other, other.file.open_button)
     assert other.campaign.measured == ["SIM-001"]
     assert bn.Campaign.load(tmp_path / "campaign-replaced-1.nc").measured == ["SIM-002"]
-    upload((fresh := ResultsPanel()).reopen, "c.nc", download(one, "c.nc"))
+    upload((fresh := ResultsPanel()).file.upload, "c.nc", download(one, "c.nc"))
     assert fresh.campaign.measured == ["SIM-001"]
 
 
