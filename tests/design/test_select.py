@@ -41,7 +41,8 @@ def test_the_search_is_the_literal_greedy_one(seed):
     informers = reference.greedy(cells, partitions, 3, 3, prior)
     losses = [reference.pel1(cells, partitions, informers[:k], 3, prior) for k in (1, 2, 3)]
     design = bn.select(posterior, 3, 3, prune=False)
-    np.testing.assert_allclose(design.steps["expected_loss"], losses)  # ties may fall either way
+    # The search is in single precision, and counts gains within a millionth as tied.
+    np.testing.assert_allclose(design.steps["expected_loss"], losses, rtol=0, atol=1e-6)
 
 
 @pytest.mark.parametrize(
