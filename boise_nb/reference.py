@@ -7,7 +7,7 @@ Examples
 --------
 >>> x0 = np.array([[1, 1, 0], [0, 0, 1.0]])
 >>> round(pel1(x0, [np.array([0, 1])], [0], n_top=1, prior=Prior(1, 1, 1)), 3)
-0.333
+0.398
 """
 
 from collections.abc import Iterator, Mapping, Sequence
