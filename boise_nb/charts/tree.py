@@ -39,8 +39,7 @@ def decision_tree(posterior: Posterior, informers: Any, n_top: int | None = None
     for depth in range(1, len(columns) + 1):
         for place, pattern in enumerate(product((1, 0), repeat=depth)):
             weight, evidence = mixture.update(columns[:depth], np.array(pattern))
-            means = weight @ mixture.rate
-            means[columns[:depth]] = weight @ mixture.rate_given(columns[:depth], np.array(pattern))
+            means = mixture.means(weight, columns[:depth], np.array(pattern))
             top = np.argsort(-means, kind="stable")[:n_top]
             chance, loss = np.exp(evidence), np.sum(1 - means[top])
             chosen = ", ".join(compounds[top[:3]]) + ", …" * (n_top > 3)

@@ -27,7 +27,7 @@ class Entropy:
         mixture = problem.mixture
         drawn = mixture.partitions
         # A component's weight is shared among the partitions that hold it; the last is in all.
-        holders = np.append(np.bincount(drawn[drawn >= 0]), len(drawn))
+        holders = np.append(mixture.occurrences, len(drawn))
         most = min(len(drawn), _MOST_PARTITIONS, max(1, samples // 16))
         drawn = drawn[np.linspace(0, len(drawn) - 1, most).round().astype(int)]
         drawn, repeats = np.unique(drawn, axis=0, return_counts=True)

@@ -74,8 +74,7 @@ class ClusterPosterior(Posterior):
         columns, labels = results.columns[known], call[known] > 0.5
         mixture = self.mixture
         weight, _ = mixture.update(columns, labels)
-        probability = weight @ mixture.rate
-        probability[columns] = weight @ mixture.rate_given(columns, labels)
+        probability = mixture.means(weight, columns, labels)
         share = weight[:-1] / mixture.members[:-1].sum(axis=1)
         likelihood = mixture.log_likelihood(columns, labels)
         before = mixture.weight[:-1] / mixture.weight[:-1].sum()

@@ -28,12 +28,15 @@ class Mixture:
     members : ndarray (components, targets) of bool
     partitions : ndarray (draws, most clusters)
         The components of each draw, padded with -1.
+    occurrences : ndarray (components - 1,)
+        The number of draws that hold each sampled cluster.
     """
 
     weight: np.ndarray
     rate: np.ndarray
     members: np.ndarray
     partitions: np.ndarray
+    occurrences: np.ndarray
     codes: np.ndarray
     prior: BetaPrior
 
@@ -54,7 +57,7 @@ class Mixture:
             actives, inactives = count_cells(members, codes[:, block])
             a, b = prior.alpha0[block] + actives, prior.beta0[block] + inactives
             rate[:, block] = np.clip(a / (a + b), _TINY, 1 - _TINY)
-        return cls(weight, rate, members, partitions, codes, prior)
+        return cls(weight, rate, members, partitions, occurrences, codes, prior)
 
     def rate_after(self, columns: np.ndarray) -> np.ndarray:
         """(2, components, columns): these compounds' rates after their own result, 0 or 1."""
@@ -77,6 +80,12 @@ class Mixture:
         """(components, columns): these compounds' rates after these results."""
         inactive, active = self.rate_after(columns)
         return np.where(results == 1, active, inactive)
+
+    def means(self, weight: np.ndarray, columns: np.ndarray, results: np.ndarray) -> np.ndarray:
+        """Each compound's mean rate under the weights that these results led to."""
+        means = weight @ self.rate
+        means[columns] = weight @ self.rate_given(columns, results)
+        return means
 
     def __repr__(self) -> str:
         return f"<Mixture: {len(self.weight):,} components from {len(self.partitions):,} draws>"

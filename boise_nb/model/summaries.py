@@ -45,7 +45,7 @@ def coclustering(posterior: Posterior) -> pd.DataFrame:
     mixture, targets = fitted.mixture, fitted.screen.targets
     require_memory("The co-clustering matrix", 16.0 * len(targets) ** 2, "Use fewer targets.")
     members = mixture.members[:-1].astype(np.float32)
-    occurrences = np.bincount(mixture.partitions[mixture.partitions >= 0]).astype(np.float32)
+    occurrences = mixture.occurrences.astype(np.float32)
     together = ((members.T * occurrences) @ members).astype(float) / len(mixture.partitions)
     return _marked(pd.DataFrame(together, targets, targets), fitted)
 
